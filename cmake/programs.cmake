@@ -1,0 +1,32 @@
+# How the project's own programs are built. None of this reaches users of bosekin::bosekin.
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+add_library(bosekin_program INTERFACE)
+target_link_libraries(bosekin_program INTERFACE bosekin::bosekin)
+target_compile_options(bosekin_program INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+  $<$<BOOL:${BOSEKIN_WERROR}>:-Werror>
+  $<$<BOOL:${BOSEKIN_NATIVE}>:-march=native>
+  $<$<CXX_COMPILER_ID:Clang,AppleClang>:-ffp-contract=fast>)
+
+if(BOSEKIN_OPENMP)
+  find_package(OpenMP COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(bosekin_program INTERFACE OpenMP::OpenMP_CXX)
+  endif()
+endif()
+if(BOSEKIN_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+
+# bosekin_add_program(TARGET SOURCE...)
+function(bosekin_add_program target)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE bosekin_program)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF
+                                             RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endfunction()

@@ -1,0 +1,61 @@
+/// Statistics: the factor F of the process 12 <-> 34. After f -> f + shift,
+///
+///     F = b12 a34 - a12 b34,    a12 = f1 f2,    b12 = q + s (f1 + f2).
+#pragma once
+
+#include <concepts>
+#include <limits>
+
+namespace bosekin {
+
+/// A type with the three constants q, s and shift.
+template <class S>
+concept Statistics = requires {
+  { S::q } -> std::convertible_to<double>;
+  { S::s } -> std::convertible_to<double>;
+  { S::shift } -> std::convertible_to<double>;
+};
+
+/// Bosons, with every term: the "full" scheme of arXiv:1506.05580.
+struct Bose {
+  static constexpr double q = 1, s = 1, shift = 0;
+};
+
+/// The limit f >> 1, which keeps the cubic terms alone.
+struct Classical {
+  static constexpr double q = 0, s = 1, shift = 0;
+};
+
+/// The classical-statistical approximation: the cubic terms with f -> f + 1/2. Its f may fall to -1/2.
+struct Csa {
+  static constexpr double q = 0, s = 1, shift = 0.5;
+};
+
+/// The limit f << 1, which keeps the quadratic terms alone.
+struct Boltzmann {
+  static constexpr double q = 1, s = 0, shift = 0;
+};
+
+/// Fermions, with Pauli blocking.
+struct Fermi {
+  static constexpr double q = 1, s = -1, shift = 0;
+};
+
+/// Whether particles of these statistics can form a condensate.
+template <Statistics S>
+inline constexpr bool can_condense = S::s == 1;
+
+namespace detail {
+
+/// The occupation at which q + s f vanishes, if there is one.
+template <Statistics S>
+[[nodiscard]] constexpr double max_occupation() {
+  if constexpr (S::s < 0) {
+    return -S::q / S::s - S::shift;
+  } else {
+    return std::numeric_limits<double>::infinity();
+  }
+}
+
+}  // namespace detail
+}  // namespace bosekin

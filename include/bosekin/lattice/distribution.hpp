@@ -1,0 +1,47 @@
+/// Distributions given as functions, from which runs start.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <type_traits>
+
+#include "bosekin/core/check.hpp"
+
+namespace bosekin {
+
+/// Any callable f(omega, p_z). It is asked only for p_z >= 0, since f is even in p_z.
+template <class F>
+concept Distribution = std::is_invocable_r_v<double, const F&, double, double>;
+
+/// f = f0 exp(-alpha omega^2 - beta p_z^2). The defaults are the expanding case of arXiv:1506.05580.
+struct Gaussian {
+  double f0 = 100;
+  double alpha = 2;
+  double beta = 4;
+
+  [[nodiscard]] double operator()(double omega, double pz) const {
+    return f0 * std::exp(-alpha * omega * omega - beta * pz * pz);
+  }
+};
+
+/// What a start holds besides f.
+struct SampleSettings {
+  double condensate = 0;  ///< the density n_c
+};
+
+namespace detail {
+
+/// Checks the parameters of the distributions that ship; others are judged by their values.
+template <Distribution F>
+void check_parameters(const F& f) {
+  if constexpr (std::same_as<F, Gaussian>) {
+    require_non_negative("f0", f.f0);
+    require_non_negative("alpha", f.alpha);
+    require_finite("beta", f.beta);
+    require(f.beta >= -f.alpha, "beta = ", f.beta, ", but it must be >= -alpha = ", -f.alpha,
+            ", or f grows with p_z");
+  }
+}
+
+}  // namespace detail
+}  // namespace bosekin
