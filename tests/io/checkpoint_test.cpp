@@ -3,10 +3,10 @@
 #include <doctest/doctest.h>
 
 #include <bit>
-#include <boost/crc.hpp>
 #include <cstring>
 #include <random>
 
+#include "io/checkpoints.hpp"
 #include "io/scratch.hpp"
 
 namespace io_test {
@@ -14,9 +14,6 @@ namespace io_test {
 using bosekin::Checkpoint;
 using bosekin::read_checkpoint;
 using bosekin::write_checkpoint;
-
-/// Made with Python's struct and zlib from the layout in docs/formats.md.
-const char* const version1_file = BOSEKIN_TEST_DIR "/io/version1.checkpoint";
 
 Checkpoint version1_contents() {
   const auto signalling_nan = std::bit_cast<double>(std::uint64_t{0x7ff0000000000123});
@@ -30,13 +27,6 @@ bool same_bits(const std::vector<double>& a, const std::vector<double>& b) {
 
 std::string checkpoint_refusal(const Scratch& scratch, std::string_view bytes) {
   return error_of([&] { return read_checkpoint(scratch.file("saved", bytes)); });
-}
-
-/// Stores the checksum of bytes [first, last) at `last`.
-void seal(std::string& bytes, std::size_t first, std::size_t last) {
-  boost::crc_32_type crc;
-  crc.process_bytes(&bytes[first], last - first);
-  for (int k = 0; k < 4; ++k) bytes[last + k] = static_cast<char>(crc.checksum() >> (8 * k));
 }
 
 TEST_CASE("Checkpoints are read and written in format version 1") {

@@ -14,7 +14,7 @@
 #include <system_error>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/file.hpp"
+#include "bosekin/io/detail/file.hpp"
 
 namespace bosekin {
 

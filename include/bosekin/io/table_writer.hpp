@@ -16,8 +16,8 @@
 #include <vector>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/escape.hpp"
-#include "bosekin/io/file.hpp"
+#include "bosekin/io/detail/escape.hpp"
+#include "bosekin/io/detail/file.hpp"
 #include "bosekin/io/output_file.hpp"
 
 namespace bosekin {

@@ -1,0 +1,53 @@
+/// Initial tables, as people save them. docs/formats.md lists the forms and the limits.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "bosekin/core/check.hpp"
+#include "bosekin/io/detail/escape.hpp"
+#include "bosekin/io/detail/table_assembly.hpp"
+#include "bosekin/io/detail/table_parser.hpp"
+#include "bosekin/io/detail/text_input.hpp"
+#include "bosekin/io/tabulated_distribution.hpp"
+
+namespace bosekin {
+
+struct ReadSettings {
+  double mass = 0.1;  ///< must be the solver's mass: it relates omega to the table's momenta
+};
+
+namespace detail {
+
+[[nodiscard]] inline TabulatedDistribution tabulate(std::string bytes, double mass,
+                                                    const TextSource& source) {
+  ParsedTable table = parse_table(std::move(bytes), source);
+  const std::optional<double> condensate = table.condensate;
+  return {GridAssembler(std::move(table), mass, source).assemble(), condensate};
+}
+
+}  // namespace detail
+
+/// Reads a table with the columns `omega pz f`, `pperp pz f` or `p f`. One that is damaged, ambiguous or too
+/// large throws std::invalid_argument, with the file, the line and the cause.
+[[nodiscard]] inline TabulatedDistribution read_distribution(const std::filesystem::path& path,
+                                                             const ReadSettings& settings) {
+  detail::require_between("mass", settings.mass, 0, detail::max_table_momentum);
+  const detail::TextSource source{detail::path_text(path)};
+  return detail::tabulate(detail::read_within_limits(path, source), settings.mass, source);
+}
+
+/// The same for the contents of such a file.
+[[nodiscard]] inline TabulatedDistribution parse_distribution(std::string_view text,
+                                                              const ReadSettings& settings) {
+  detail::require_between("mass", settings.mass, 0, detail::max_table_momentum);
+  const detail::TextSource source{"the table"};
+  detail::require_table_size(text.size(), source);
+  detail::LineMeter().add(text, source);
+  return detail::tabulate(std::string(text), settings.mass, source);
+}
+
+}  // namespace bosekin

@@ -1,0 +1,76 @@
+/// A distribution that is interpolated from a table.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "bosekin/core/check.hpp"
+#include "bosekin/io/detail/table_grid.hpp"
+#include "bosekin/io/detail/table_integrals.hpp"
+#include "bosekin/lattice/distribution.hpp"
+
+namespace bosekin {
+
+/// Parts of a whole, from 0 to 1.
+struct Shares {
+  double n = 0;
+  double energy = 0;
+};
+
+/// What read_distribution returns. Copies share the table, which never changes, so threads may share it too.
+class TabulatedDistribution {
+ public:
+  /// For read_distribution and parse_distribution.
+  TabulatedDistribution(detail::TableGrid grid, std::optional<double> condensate)
+      : grid_(std::make_shared<const detail::TableGrid>(std::move(grid))), condensate_(condensate) {
+    for (const auto& column : grid_->columns) {
+      const auto [low, high] = std::minmax_element(column.begin(), column.end());
+      min_f_ = std::min(min_f_, *low);
+      max_f_ = std::max(max_f_, *high);
+    }
+  }
+
+  /// The table's own value at its points, a limited cubic between them, and zero beyond its grid.
+  /// A table with f >= 0 gives f >= 0 everywhere, and one with f <= 1 gives f <= 1.
+  [[nodiscard]] double operator()(double omega, double pz) const {
+    detail::require_between("omega", omega, 0, max_momentum);
+    detail::require_between("pz", pz, -max_momentum, max_momentum);
+    const double f = (*grid_)(omega, std::abs(pz));
+    return max_f_ <= 1 ? std::min(f, 1.0) : f;
+  }
+
+  /// The density n_c, if the table has a line `# n_c = `.
+  [[nodiscard]] std::optional<double> condensate() const { return condensate_; }
+
+  /// Whether the columns are `p f`.
+  [[nodiscard]] bool isotropic() const { return grid_->coordinate == detail::Quantity::p; }
+
+  /// The extremes among the table's points on and above the mass shell. Negative values are kept as read.
+  [[nodiscard]] double min_f() const { return min_f_; }
+  [[nodiscard]] double max_f() const { return max_f_; }
+
+  /// The shares of the table's n and energy at |p| > cutoff, without the condensate. Negative f counts by
+  /// its size, and a table of zeros gives 0.
+  [[nodiscard]] Shares shares_beyond(double cutoff) const {
+    detail::require_non_negative("cutoff", cutoff);
+    const detail::TableIntegrals sums = detail::integrate_table(*grid_, cutoff);
+    if (sums.n == 0 || sums.energy == 0) return {};
+    return {.n = sums.n_beyond / sums.n, .energy = sums.energy_beyond / sums.energy};
+  }
+
+ private:
+  static constexpr double max_momentum = 1e100;
+
+  std::shared_ptr<const detail::TableGrid> grid_;
+  std::optional<double> condensate_;
+  double min_f_ = std::numeric_limits<double>::max();
+  double max_f_ = std::numeric_limits<double>::lowest();
+};
+
+static_assert(Distribution<TabulatedDistribution>);
+
+}  // namespace bosekin
