@@ -1,0 +1,230 @@
+/// Independent runs of the particle solver, side by side.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "bosekin/parallel/executor.hpp"
+#include "bosekin/particles/solver.hpp"
+#include "bosekin/particles/summary.hpp"
+
+namespace bosekin {
+
+/// The bytes that one process needs for its runs: 32 for each particle, as much again for each run that is
+/// being measured, and tables of fixed size. `ParticleEnsemble::save` returns another 32 for each particle of
+/// every run.
+template <Executor E = Serial>
+[[nodiscard]] std::size_t particle_memory(const ParticleSettings& settings, const E& executor = {}) {
+  detail::check_settings(settings);
+  const auto runs = static_cast<std::size_t>(detail::Share(settings.runs, executor).size());
+  const std::size_t busy = std::min<std::size_t>(runs, executor.workers());
+  constexpr std::size_t sampler = 8'000'000;
+  constexpr std::size_t tables = 500'000;
+  return (runs + busy) * (sizeof(detail::Particle) * settings.particles + sizeof(detail::RunState)) +
+         busy * tables + sampler;
+}
+
+/// `settings.runs` runs that keep the same time. Each is computed whole by one worker, so the numbers are the
+/// same to the last bit on any executor. Every rank makes the same calls and gets the same answers.
+/// It owns copies of all it is given. Threads may not share it. After an error in a slice, only `time` and
+/// `counters` still answer.
+template <Statistics S, MatrixElement M, Binning B, PairChoice P, Executor E = Serial>
+class ParticleEnsemble {
+ public:
+  template <Distribution F>
+  ParticleEnsemble(ParticleModel<S, M, B, P> model, const ParticleSettings& settings, const F& f,
+                   SampleSettings start = {}, E executor = {})
+      : ParticleEnsemble(Solver(std::move(model), settings), std::move(executor)) {
+    const detail::Sampler sampler = solver_.sampler(f, start);
+    for_each_run([&](Index local) { states_[local] = solver_.start(sampler, share_[local]); });
+  }
+
+  /// Goes on from what `save` returned, with the same model and settings, on any executor.
+  ParticleEnsemble(ParticleModel<S, M, B, P> model, const ParticleSettings& settings,
+                   std::span<const double> saved, E executor = {})
+      : ParticleEnsemble(Solver(std::move(model), settings), std::move(executor)) {
+    const Index size = check_saved(saved);
+    time_ = saved[identity_size];
+    for_each_run([&](Index local) {
+      states_[local] = detail::load_run(saved.subspan(head_size + share_[local] * size, size), settings.mass);
+    });
+  }
+
+  [[nodiscard]] double time() const { return time_; }
+
+  /// Advances all runs by one slice of bounded work towards `t_end`, and returns the time reached.
+  double step(double t_end) {
+    detail::check_end(time_, t_end);
+    if (t_end == time_) return time_;
+    guard_.check(time_);
+    const double longest = gather([&](const detail::RunState& state) {
+                             return std::array{solver_.longest_slice(state, time_)};
+                           }).minCoeff();
+    const double end = detail::slice_end(time_, t_end, longest, settings().expanding);
+    guard_.run(time_, [&] { for_each_run([&](Index local) { solver_.slice(states_[local], time_, end); }); });
+    return time_ = end;
+  }
+
+  /// The same as calling `step` until it returns `t_end`.
+  void advance(double t_end) {
+    while (step(t_end) < t_end) {
+    }
+  }
+
+  /// Measures every run, which changes none. beta_eff costs `settings.probes` attempts for each particle.
+  [[nodiscard]] ParticleSummary summary() const {
+    guard_.check(time_);
+    const Eigen::MatrixXd values = gather([&](const detail::RunState& state) {
+      const Moments all = solver_.moments(state.gas);
+      return std::array{all.n,
+                        all.energy,
+                        all.condensate,
+                        all.longitudinal_pressure,
+                        all.transverse_pressure,
+                        all.pressure_ratio(),
+                        solver_.beta_eff(state, time_),
+                        solver_.moments_without_condensate(state.gas).pressure_ratio(),
+                        solver_.unbinned_share(state.gas)};
+    });
+    const auto column = [&](Index k) { return detail::estimate(values.col(k)); };
+    return {column(0), column(1), column(2), column(3), column(4),
+            column(5), column(6), column(7), column(8)};
+  }
+
+  /// Summed over the runs.
+  [[nodiscard]] ParticleCounters counters() const {
+    const Eigen::MatrixXd values = gather([](const detail::RunState& state) {
+      const auto [attempts, collisions, violations] = state.counters;
+      return std::array{static_cast<double>(attempts), static_cast<double>(collisions),
+                        static_cast<double>(violations)};
+    });
+    const auto total = [&](Index k) { return values.col(k).cast<std::int64_t>().sum(); };
+    return {.attempts = total(0), .collisions = total(1), .violations = total(2)};
+  }
+
+  /// The estimate of f from the particles of all runs.
+  [[nodiscard]] BinnedDistribution<B> distribution() const {
+    guard_.check(time_);
+    std::vector<double> counts(solver_.model().bins().size() + 1);
+    for (const detail::RunState& state : states_) {
+      for (const detail::Particle& p : state.gas.particles)
+        ++counts[detail::bin_of(solver_.model().bins(), p)];
+    }
+    executor_.sum(counts);
+    return solver_.distribution(counts, weight() / static_cast<double>(settings().runs));
+  }
+
+  /// The whole state, whatever the executor: the numbers of `identity`, the time, the particles in a run,
+  /// and then each run.
+  [[nodiscard]] std::vector<double> save() const {
+    guard_.check(time_);
+    const Index particles = weight() > 0 ? settings().particles : 0;
+    const Index size = detail::saved_run_size(particles);
+    std::vector<double> saved;
+    saved.reserve(head_size + settings().runs * size);
+    for (const auto& [name, value] : identity()) saved.push_back(value);
+    saved.push_back(time_);
+    saved.push_back(static_cast<double>(particles));
+    saved.resize(head_size + settings().runs * size);
+    const auto part = [&](Index run) { return std::span(saved).subspan(head_size + run * size, size); };
+    for_each_run([&](Index local) { detail::save_run(states_[local], part(share_[local])); });
+    for (Index run = 0; run < settings().runs; ++run) executor_.sum(part(run));
+    return saved;
+  }
+
+ private:
+  using Solver = detail::ParticleSolver<S, M, B, P>;
+  static constexpr Index identity_size = 12;
+  static constexpr Index head_size = identity_size + 2;
+
+  ParticleEnsemble(Solver solver, E executor)
+      : solver_(std::move(solver)),
+        executor_(std::move(executor)),
+        share_(settings().runs, executor_),
+        states_(share_.size()),
+        time_(settings().start) {}
+
+  [[nodiscard]] const ParticleSettings& settings() const { return solver_.settings(); }
+
+  template <class Task>
+  void for_each_run(Task task) const {
+    executor_.for_each(share_.size(), [&](Index local, int /*worker*/) { task(local); });
+  }
+
+  /// A row for each run, holding the array that `measure` returns. Other ranks add zeros, which is exact.
+  template <class Measure>
+  [[nodiscard]] Eigen::MatrixXd gather(Measure measure) const {
+    constexpr Index columns = std::tuple_size_v<std::invoke_result_t<Measure, const detail::RunState&>>;
+    Eigen::MatrixXd values = Eigen::MatrixXd::Zero(settings().runs, columns);
+    for_each_run([&](Index local) {
+      const auto row = measure(states_[local]);
+      for (Index k = 0; k < columns; ++k) values(share_[local], k) = row[k];
+    });
+    executor_.sum({values.data(), static_cast<std::size_t>(values.size())});
+    return values;
+  }
+
+  /// The density that a particle stands for, which is the same in every run.
+  [[nodiscard]] double weight() const {
+    return gather([](const detail::RunState& state) { return std::array{state.gas.weight}; })(0, 0);
+  }
+
+  /// What a saved state must share with the ensemble that takes it up.
+  [[nodiscard]] std::array<std::pair<std::string_view, double>, identity_size> identity() const {
+    const ParticleModel<S, M, B, P>& model = solver_.model();
+    const double mass = settings().mass;
+    return {{{"format", 1},
+             {"particles", static_cast<double>(settings().particles)},
+             {"runs", static_cast<double>(settings().runs)},
+             {"mass", mass},
+             {"expanding", settings().expanding ? 1 : 0},
+             {"time_step", settings().time_step},
+             {"the statistics' q", S::q},
+             {"the statistics' s", S::s},
+             {"the matrix element's bound", model.element().bound(1 + 4 * mass * mass)},
+             {"the number of bins", model.bins().size()},
+             {"the condensate's largest |p|", model.bins().shape(detail::condensate_bin).high},
+             {"the single bound", std::same_as<P, SingleBound> ? 1 : 0}}};
+  }
+
+  /// Checks all but the runs themselves, and returns the size of one.
+  [[nodiscard]] Index check_saved(std::span<const double> saved) const {
+    detail::require(std::ssize(saved) >= head_size, "the saved state has ", saved.size(),
+                    " entries, but it must have at least ", head_size);
+    auto next = saved.begin();
+    for (const auto& [name, value] : identity()) {
+      detail::require(std::abs(*next - value) <= 1e-14 * std::abs(value), "the saved state has ", name, " = ",
+                      *next, ", but it must be ", value);
+      ++next;
+    }
+    const double time = next[0];
+    const double particles = next[1];
+    detail::require(std::isfinite(time) && time >= settings().start, "the saved time = ", time,
+                    ", but it must be finite and >= the start, ", settings().start);
+    detail::require(particles == 0 || particles == static_cast<double>(settings().particles),
+                    "the saved runs hold ", particles, " particles, but they must hold 0 or ",
+                    settings().particles);
+    const Index size = detail::saved_run_size(static_cast<Index>(particles));
+    detail::require_size("the saved state", std::ssize(saved), head_size + settings().runs * size);
+    for (Index run = 0; run < settings().runs; ++run) {
+      const double weight = saved[head_size + run * size];
+      detail::require(weight == saved[head_size] && (weight > 0) == (particles > 0),
+                      "the saved weight = ", weight,
+                      ", but it must be the same in all runs, and > 0 just if they hold particles");
+    }
+    return size;
+  }
+
+  Solver solver_;
+  E executor_;
+  detail::Share share_;
+  std::vector<detail::RunState> states_;  ///< of this rank's runs
+  double time_;
+  detail::SliceGuard guard_;
+};
+
+}  // namespace bosekin

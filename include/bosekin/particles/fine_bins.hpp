@@ -1,0 +1,81 @@
+/// The default bins, which are narrow where f has structure: near p = 0 and near p_z = 0.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "bosekin/particles/binning.hpp"
+#include "bosekin/particles/octaves.hpp"
+
+namespace bosekin {
+
+struct FineBinSettings {
+  double radius = 0.02;  ///< the condensate is the ball |p| <= radius
+  double reach = 32;     ///< the bins cover at least |p| < reach
+};
+
+/// Spherical shells, cut into slabs of |p_z|. With r the condensate's radius, the first shell is r^2/2 thick
+/// in p^2 and the first slab r/2 thick; both double after every eight. Far out, a shell spans 3 to 6% of
+/// |p|, and a slab 6 to 12% of |p_z|. So a smaller radius refines the bins too. Threads may share it.
+class FineBins {
+ public:
+  explicit FineBins(FineBinSettings settings = {}) : radius_(settings.radius) {
+    detail::check_radius(radius_, settings.reach);
+    shell_scale_ = 1 / (4 * radius_ * radius_);
+    slab_scale_ = 1 / (4 * radius_);
+    shapes_.push_back({.volume = detail::ball_volume(radius_), .low = 0, .high = radius_});
+    for (int shell = 0; shell_edge(shell) < settings.reach; ++shell) add_shell(shell);
+    shells_.push_back({.first_bin = size(), .last_slab = 0});
+  }
+
+  [[nodiscard]] int size() const { return static_cast<int>(shapes_.size()); }
+
+  [[nodiscard]] int find(double perp2, double pz) const {
+    const double beyond_ball = perp2 + pz * pz - radius_ * radius_;
+    if (beyond_ball <= 0) return 0;
+    const int last = static_cast<int>(shells_.size()) - 1;
+    const Shell& shell = shells_[std::min(Grid::cell(1 + beyond_ball * shell_scale_), last)];
+    return shell.first_bin + std::min(slab_of(pz), shell.last_slab);
+  }
+
+  [[nodiscard]] BinShape shape(int bin) const { return shapes_[bin]; }
+
+ private:
+  using Grid = detail::Octaves<3>;
+
+  struct Shell {
+    int first_bin;
+    int last_slab;
+  };
+
+  [[nodiscard]] int slab_of(double pz) const { return Grid::cell(1 + pz * slab_scale_); }
+  [[nodiscard]] double slab_edge(int slab) const { return (Grid::edge(slab) - 1) / slab_scale_; }
+  [[nodiscard]] double shell_edge(int shell) const {
+    return std::sqrt(radius_ * radius_ + (Grid::edge(shell) - 1) / shell_scale_);
+  }
+
+  /// Below |p_z| = low, a slab of thickness dz has the volume 2 pi (high^2 - low^2) dz. The last slab starts
+  /// well below that and takes the polar caps, so that no bin is a sliver with a noisy estimate.
+  void add_shell(int shell) {
+    const double low = shell_edge(shell);
+    const double high = shell_edge(shell + 1);
+    const double area = 2 * std::numbers::pi * (high * high - low * low);
+    const int last = slab_of(0.9 * low);
+    shells_.push_back({.first_bin = size(), .last_slab = last});
+    for (int slab = 0; slab < last; ++slab) {
+      shapes_.push_back({.volume = area * (slab_edge(slab + 1) - slab_edge(slab)), .low = low, .high = high});
+    }
+    const double caps = detail::ball_volume(high) - detail::ball_volume(low) - area * slab_edge(last);
+    shapes_.push_back({.volume = caps, .low = low, .high = high});
+  }
+
+  double radius_;
+  double shell_scale_ = 0;
+  double slab_scale_ = 0;
+  std::vector<Shell> shells_;  ///< and one more, for all that lies beyond
+  std::vector<BinShape> shapes_;
+};
+
+}  // namespace bosekin

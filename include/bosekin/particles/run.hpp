@@ -1,0 +1,74 @@
+/// One run of the particle solver: the direct simulation Monte Carlo of Appendix E of arXiv:1506.05580.
+#pragma once
+
+#include <utility>
+
+#include "bosekin/particles/solver.hpp"
+
+namespace bosekin {
+
+/// Test particles that stream and collide. It owns copies of all it is given. Threads may share its const
+/// members. After a RunError in a slice, only `time` and `counters` still answer.
+template <Statistics S, MatrixElement M, Binning B, PairChoice P>
+class ParticleRun {
+ public:
+  template <Distribution F>
+  ParticleRun(ParticleModel<S, M, B, P> model, const ParticleSettings& settings, const F& f,
+              SampleSettings start = {})
+      : solver_(std::move(model), settings),
+        state_(solver_.start(solver_.sampler(f, start), 0)),
+        time_(settings.start) {}
+
+  [[nodiscard]] double time() const { return time_; }
+  [[nodiscard]] ParticleCounters counters() const { return state_.counters; }
+
+  /// Advances by one slice of bounded work towards `t_end`, and returns the time reached.
+  double step(double t_end) {
+    detail::check_end(time_, t_end);
+    if (t_end == time_) return time_;
+    const double longest = solver_.longest_slice(state(), time_);
+    const double end = detail::slice_end(time_, t_end, longest, solver_.settings().expanding);
+    guard_.run(time_, [&] { solver_.slice(state_, time_, end); });
+    return time_ = end;
+  }
+
+  void advance(double t_end) {
+    while (step(t_end) < t_end) {
+    }
+  }
+
+  /// Of all particles; n_c counts those in the condensate's volume.
+  [[nodiscard]] Moments moments() const { return solver_.moments(state().gas); }
+
+  /// Of the particles outside the condensate's volume: the other side of the paper's band.
+  [[nodiscard]] Moments moments_without_condensate() const {
+    return solver_.moments_without_condensate(state().gas);
+  }
+
+  /// The rates of change of `moments()` by collisions alone, from trial collisions that are not carried out.
+  [[nodiscard]] Moments collision_rates() const { return solver_.collision_rates(state(), time_); }
+
+  /// -tau d ln(P_L / P_T) / d tau at this instant, from `collision_rates()` and the exact streaming term.
+  [[nodiscard]] double beta_eff() const { return solver_.beta_eff(state(), time_); }
+
+  [[nodiscard]] BinnedDistribution<B> distribution() const {
+    return solver_.distribution(detail::count_particles(solver_.model().bins(), state().gas),
+                                state_.gas.weight);
+  }
+
+  /// The share of the particles beyond the last bin, where they collide but stimulate nothing.
+  [[nodiscard]] double unbinned_share() const { return solver_.unbinned_share(state().gas); }
+
+ private:
+  [[nodiscard]] const detail::RunState& state() const {
+    guard_.check(time_);
+    return state_;
+  }
+
+  detail::ParticleSolver<S, M, B, P> solver_;
+  detail::RunState state_;
+  double time_;
+  detail::SliceGuard guard_;
+};
+
+}  // namespace bosekin

@@ -1,0 +1,164 @@
+/// What is done to one run: its start, a slice of time, and measurements.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "bosekin/particles/model.hpp"
+#include "bosekin/particles/run_state.hpp"
+#include "bosekin/particles/sampler.hpp"
+
+namespace bosekin::detail {
+
+/// The end of the next slice on the way from `now` to `t_end`, which is cut into equal slices <= `longest`.
+[[nodiscard]] inline double slice_end(double now, double t_end, double longest, bool expanding) {
+  const double slices = std::ceil((t_end - now) / longest);
+  if (slices <= 1) return t_end;
+  const double end = now + (t_end - now) / slices;
+  // With expansion the slices lengthen as the gas dilutes, so only the next e-fold of time is judged.
+  const double ahead = expanding ? std::min(t_end - now, 2 * now) : t_end - now;
+  if (!(end > now) || ahead > 1e9 * longest) {
+    throw RunError(now, join("collisions are so frequent that a slice of time lasts only ", rounded(longest),
+                             "; lower the coupling, f or the last time"));
+  }
+  return std::isfinite(slices) ? end : now + longest;
+}
+
+inline void check_end(double now, double t_end) {
+  require(std::isfinite(t_end) && t_end >= now, "the end time = ", t_end,
+          ", but it must be finite and >= the time reached, ", now);
+}
+
+/// Holds what does not change, and works on a RunState. Threads may share it.
+///
+/// The functions that compute a run's numbers are not inlined: a compiler may fuse multiplications and
+/// additions differently in each copy, and the numbers would then depend on the executor.
+template <Statistics S, MatrixElement M, Binning B, PairChoice P>
+class ParticleSolver {
+ public:
+  ParticleSolver(ParticleModel<S, M, B, P> model, const ParticleSettings& settings)
+      : model_(std::move(model)), settings_(settings) {
+    check_settings(settings);
+  }
+
+  [[nodiscard]] const ParticleModel<S, M, B, P>& model() const { return model_; }
+  [[nodiscard]] const ParticleSettings& settings() const { return settings_; }
+
+  template <Distribution F>
+  [[nodiscard]] Sampler sampler(const F& f, SampleSettings start) const {
+    check_start_condensate<S>(start.condensate, settings_.mass);
+    return Sampler(f, settings_.mass, start.condensate);
+  }
+
+  /// The start of run number `run`.
+  [[nodiscard, gnu::noinline]] RunState start(const Sampler& sampler, Index run) const {
+    RunState state{.random = Random(settings_.seed).branch(run)};
+    state.gas = sampler.draw(settings_.particles, state.random);
+    ParticleCounters unused;
+    Physics collider(model_.element(), model_.bins(), state.gas, unused, settings_.start);
+    state.pace = try_collisions<Engine>(collider, settings_.particles, state.random).pace;
+    return state;
+  }
+
+  /// A slice holds a bounded number of attempts. With expansion it is also short against the time, and
+  /// against the time in which collisions turn P_L over, since streaming and collisions take turns.
+  [[nodiscard, gnu::noinline]] double longest_slice(const RunState& state, double now) const {
+    double longest = std::numeric_limits<double>::infinity();
+    const double budget = 50 * static_cast<double>(settings_.particles) + 1e5;
+    if (state.pace.attempts > 0) longest = budget / state.pace.attempts;
+    if (!settings_.expanding) return longest;
+    longest = std::min(longest, settings_.time_step * now);
+    if (state.pace.turnover == 0) return longest;
+    // The floor lets P_L grow from 0.
+    const Moments all = moments_of(state.gas, [](const Particle&) { return true; });
+    const double pressure = std::max(all.longitudinal_pressure, 1e-6 * all.transverse_pressure);
+    return std::min(longest, 30 * settings_.time_step * pressure / state.pace.turnover);
+  }
+
+  /// Strang splitting: stream to the middle, collide for the whole slice, stream to its end.
+  [[gnu::noinline]] void slice(RunState& state, double from, double to) const {
+    const double middle = from + (to - from) / 2;
+    if (settings_.expanding) stream(state.gas, from, middle);
+    Physics collider(model_.element(), model_.bins(), state.gas, state.counters, middle);
+    state.pace = collide<Engine>(collider, to - from, state.random);
+    if (settings_.expanding) stream(state.gas, middle, to);
+  }
+
+  [[nodiscard, gnu::noinline]] Moments moments(const Gas& gas) const {
+    Moments all = moments_of(gas, [](const Particle&) { return true; });
+    all.condensate = moments_of(gas, [this](const Particle& p) { return condensed(p); }).n;
+    return all;
+  }
+
+  [[nodiscard, gnu::noinline]] Moments moments_without_condensate(const Gas& gas) const {
+    return moments_of(gas, [this](const Particle& p) { return !condensed(p); });
+  }
+
+  /// Works on a copy, with a generator of its own, so that measuring leaves the run as it is. Trials always
+  /// use the fast choice of pairs: under the single bound nearly all would count for nothing.
+  [[nodiscard, gnu::noinline]] Moments collision_rates(const RunState& state, double now) const {
+    Gas copy = state.gas;
+    Random random = state.random.branch(std::bit_cast<std::uint64_t>(now));
+    ParticleCounters unused;
+    Physics collider(model_.element(), model_.bins(), copy, unused, now);
+    return try_collisions<ShellPairs::Engine<Physics>>(collider, settings_.probes * settings_.particles,
+                                                       random)
+        .rate;
+  }
+
+  [[nodiscard, gnu::noinline]] double beta_eff(const RunState& state, double now) const {
+    Moments rate = collision_rates(state, now);
+    if (settings_.expanding) add_streaming_of_pressures(rate, state.gas, now);
+    return bosekin::beta_eff(now, moments(state.gas), rate);
+  }
+
+  /// f from the numbers of particles in each bin, where one particle stands for the density `weight`.
+  template <class Count>
+  [[nodiscard]] BinnedDistribution<B> distribution(const std::vector<Count>& counts, double weight) const {
+    std::vector<double> values = occupation_per_particle(model_.bins(), weight);
+    for (std::size_t bin = 0; bin < values.size(); ++bin) values[bin] *= counts[bin];
+    if (can_condense<S>) values[condensate_bin] = 0;
+    return {model_.bins(), settings_.mass, std::move(values)};
+  }
+
+  /// The share of the particles that lie beyond the last bin.
+  [[nodiscard]] double unbinned_share(const Gas& gas) const {
+    return count_particles(model_.bins(), gas).back() / static_cast<double>(settings_.particles);
+  }
+
+ private:
+  using Physics = Collider<S, M, B>;
+  using Engine = typename P::template Engine<Physics>;
+
+  [[nodiscard]] bool condensed(const Particle& p) const {
+    return can_condense<S> && bin_of(model_.bins(), p) == condensate_bin;
+  }
+
+  ParticleModel<S, M, B, P> model_;
+  ParticleSettings settings_;
+};
+
+/// Remembers that a slice ended with an error, after which the particles are at no definite time.
+class SliceGuard {
+ public:
+  template <class Work>
+  void run(double now, Work work) {
+    check(now);
+    broken_ = true;
+    work();
+    broken_ = false;
+  }
+
+  void check(double now) const {
+    if (broken_) throw RunError(now, "an earlier error left the particles in the middle of a slice of time");
+  }
+
+ private:
+  bool broken_ = false;
+};
+
+}  // namespace bosekin::detail
