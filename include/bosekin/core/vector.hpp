@@ -1,7 +1,14 @@
 /// The vector types that components hand each other.
 #pragma once
 
+// GCC 12 warns about its own AVX-512 intrinsics wherever Eigen uses them (GCC bug 105593).
+#pragma GCC diagnostic push
+#if !defined(__clang__) && __GNUC__ == 12
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
 #include <Eigen/Core>
+#pragma GCC diagnostic pop
 
 #include "bosekin/core/check.hpp"
 

@@ -1,0 +1,75 @@
+/// What a sum computes. For each site 1, over all sites 2, 3, 4 with 1 + 2 = 3 + 4 in (i, j),
+///
+///     sum w2 w3 w4 I4 F = gain - loss f1,
+///     gain = sum w2 w3 w4 I4 (q + s f2) a34,        loss = sum w2 w3 w4 I4 (f2 b34 - s a34).
+///
+/// The condensate is one more site, at (0, 0) with weight 1. Its occupation c is so large that only the
+/// terms linear in it count, and at most one of the four particles is in it.
+#pragma once
+
+#include <concepts>
+
+#include "bosekin/lattice/sites.hpp"
+
+namespace bosekin {
+
+/// The constants q and s of the statistics, as a sum receives them.
+struct Factors {
+  double q;
+  double s;
+};
+
+/// `evaluate(factors, f, gain, loss)` fills gain and loss. All three arrays have an entry for each site
+/// and a last one for the condensate; f is already shifted, and its last entry is c. Collision supplies
+/// the coupling and every other factor.
+template <class S>
+concept Sum = std::move_constructible<S> &&
+    requires(S sum, Factors factors, ConstVectorRef f, VectorRef out) {
+  { sum.lattice() } -> std::convertible_to<const Sites&>;
+  sum.evaluate(factors, f, out, out);
+};
+
+namespace detail {
+
+/// One of the four particles. `one` is the 1 of (1 + s f), which the condensate lacks.
+struct Particle {
+  double f;
+  double one;
+};
+
+[[nodiscard]] inline Particle particle(const ConstVectorRef& f, Index site) {
+  return {f[site], site + 1 < f.size() ? 1.0 : 0.0};
+}
+
+/// a and b of a pair, or a weighted sum of them.
+struct PairFactors {
+  double a = 0;
+  double b = 0;
+
+  void add(double weight, const PairFactors& pair) {
+    a += weight * pair.a;
+    b += weight * pair.b;
+  }
+};
+
+/// a12 = f1 f2 and b12 = q + s (f1 + f2). With the condensate they come out as c f and c.
+[[nodiscard]] inline PairFactors pair_factors(Factors k, Particle x, Particle y) {
+  return {x.f * y.f, k.q * x.one * y.one + k.s * (x.f * y.one + y.f * x.one)};
+}
+
+/// Adds to site 1's gain and loss its collisions with particle 2, given the sums over the pairs 34.
+inline void add_partner(Factors k, double weight, Particle partner, const PairFactors& others, double& gain,
+                        double& loss) {
+  gain += weight * (k.q * partner.one + k.s * partner.f) * others.a;
+  loss += weight * (partner.f * others.b - k.s * partner.one * others.a);
+}
+
+inline void check_sum_arguments(const Sites& lattice, const ConstVectorRef& f, const VectorRef& gain,
+                                const VectorRef& loss) {
+  require_size("f", f.size(), lattice.size() + 1);
+  require_size("gain", gain.size(), lattice.size() + 1);
+  require_size("loss", loss.size(), lattice.size() + 1);
+}
+
+}  // namespace detail
+}  // namespace bosekin

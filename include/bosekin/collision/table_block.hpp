@@ -1,0 +1,133 @@
+/// One block of the table: I4 between all pairs of sites that have the same total (E, P_z).
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "bosekin/collision/pairs.hpp"
+#include "bosekin/collision/sum.hpp"
+#include "bosekin/core/pack.hpp"
+
+namespace bosekin::detail {
+
+/// Calls visit(x, y) for each unordered pair that adds up to `total`.
+template <std::invocable<Site, Site> Visit>
+void for_each_unordered_pair(const Grid& grid, Site total, Visit&& visit) {
+  for_each_pair(grid, total, [&](Site x, Site y) {
+    if (x.j < y.j || (x.j == y.j && x.i <= y.i)) visit(x, y);
+  });
+}
+
+/// A thread's vectors over the pairs of a block: a and b, and the matrix applied to each.
+struct TableWorkspace {
+  explicit TableWorkspace(Index pairs)
+      : a(packs_for(pairs)), b(packs_for(pairs)), sum_a(packs_for(pairs)), sum_b(packs_for(pairs)) {}
+
+  std::vector<Pack> a, b, sum_a, sum_b;
+};
+
+/// The matrix is symmetric and its diagonal is infinite, so only the part below the diagonal is kept,
+/// row by row, each row padded with zeros to whole packs. Only one pair can hold the condensate, so
+/// leaving out the diagonal also keeps a second condensed particle out.
+class TableBlock {
+ public:
+  template <Kernel K>
+  TableBlock(const Grid& grid, const Modes& modes, Site total, const K& kernel) {
+    for_each_unordered_pair(grid, total, [&](Site x, Site y) {
+      // The block at -P_z is this one's mirror image, and the arrays keep each +-j once.
+      const auto copies = [&](Site site) { return (total.j == 0 ? 1.0 : 2.0) / (site.j == 0 ? 1 : 2); };
+      const double orders = x.i == y.i && x.j == y.j ? 1 : 2;
+      const Index kx = entry(grid, x), ky = entry(grid, y);
+      pairs_.push_back({.x = kx,
+                        .y = ky,
+                        .weight = orders * modes.weight[kx] * modes.weight[ky],
+                        .to_x = orders / 2 * copies(x) * modes.weight[ky],
+                        .to_y = orders / 2 * copies(y) * modes.weight[kx]});
+    });
+    pairs_.shrink_to_fit();
+    fill(modes.pperp, kernel);
+  }
+
+  [[nodiscard]] Index size() const { return std::ssize(pairs_); }
+
+  [[nodiscard]] static double bytes_needed(Index pairs) {
+    return static_cast<double>(sizeof(TableBlock) + pairs * sizeof(Pair) +
+                               matrix_packs(pairs) * sizeof(Pack));
+  }
+
+  /// Adds the block's terms to gain and loss.
+  void apply(Factors factors, const ConstVectorRef& f, TableWorkspace& work, VectorRef gain,
+             VectorRef loss) const {
+    for (Index r = 0; r < size(); ++r) {
+      const Pair& pair = pairs_[r];
+      const auto [a, b] = pair_factors(factors, particle(f, pair.x), particle(f, pair.y));
+      if (r % lanes == 0) work.a[r / lanes] = work.b[r / lanes] = Pack{};
+      work.a[r / lanes][r % lanes] = pair.weight * a;
+      work.b[r / lanes][r % lanes] = pair.weight * b;
+    }
+    multiply(work);
+    for (Index r = 0; r < size(); ++r) {
+      const Pair& pair = pairs_[r];
+      const PairFactors others{work.sum_a[r / lanes][r % lanes], work.sum_b[r / lanes][r % lanes]};
+      add_partner(factors, pair.to_x, particle(f, pair.y), others, gain[pair.x], loss[pair.x]);
+      add_partner(factors, pair.to_y, particle(f, pair.x), others, gain[pair.y], loss[pair.y]);
+    }
+  }
+
+ private:
+  struct Pair {
+    Index x, y;
+    double weight;      ///< as particles 3 and 4
+    double to_x, to_y;  ///< the partner's weight, when x or y is particle 1
+  };
+
+  /// The sum of packs_for(r) over the rows r = 0...pairs-1.
+  [[nodiscard]] static Index matrix_packs(Index pairs) {
+    const Index rows = std::max<Index>(pairs - 1, 0);
+    const Index whole = rows / lanes;
+    return lanes * whole * (whole + 1) / 2 + (rows % lanes) * (whole + 1);
+  }
+
+  template <Kernel K>
+  void fill(const Vector& pperp, const K& kernel) {
+    matrix_.resize(matrix_packs(size()));
+    Pack* row = matrix_.data();
+    for (Index r = 0; r < size(); ++r) {
+      const double p1 = pperp[pairs_[r].x], p2 = pperp[pairs_[r].y];
+      for (Index c = 0; c < r; ++c) {
+        row[c / lanes][c % lanes] = finite_i4(kernel, p1, p2, pperp[pairs_[c].x], pperp[pairs_[c].y]);
+      }
+      row += packs_for(r);
+    }
+  }
+
+  /// sum_a = M a and sum_b = M b, reading each stored entry once for both of its places in M.
+  void multiply(TableWorkspace& work) const {
+    std::fill_n(work.sum_a.begin(), packs_for(size()), Pack{});
+    std::fill_n(work.sum_b.begin(), packs_for(size()), Pack{});
+    const Pack* const a = work.a.data();
+    const Pack* const b = work.b.data();
+    Pack* const sum_a = work.sum_a.data();
+    Pack* const sum_b = work.sum_b.data();
+    const Pack* row = matrix_.data();
+    for (Index r = 0; r < size(); ++r) {
+      const double a_r = a[r / lanes][r % lanes], b_r = b[r / lanes][r % lanes];
+      Pack dot_a{}, dot_b{};
+      for (Index c = 0; c < packs_for(r); ++c) {
+        const Pack m = row[c];
+        dot_a += m * a[c];
+        dot_b += m * b[c];
+        sum_a[c] += m * a_r;
+        sum_b[c] += m * b_r;
+      }
+      sum_a[r / lanes][r % lanes] += sum_lanes(dot_a);
+      sum_b[r / lanes][r % lanes] += sum_lanes(dot_b);
+      row += packs_for(r);
+    }
+  }
+
+  std::vector<Pair> pairs_;
+  std::vector<Pack> matrix_;
+};
+
+}  // namespace bosekin::detail

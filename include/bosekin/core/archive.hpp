@@ -1,0 +1,44 @@
+/// Saving an object's progress as a flat list of doubles. A class names its fields once, in a function
+/// that either of these can visit.
+#pragma once
+
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "bosekin/core/vector.hpp"
+
+namespace bosekin::detail {
+
+struct Saver {
+  void operator()(double value) { numbers.push_back(value); }
+  void operator()(const Vector& vector) {
+    numbers.push_back(static_cast<double>(vector.size()));
+    numbers.insert(numbers.end(), vector.data(), vector.data() + vector.size());
+  }
+
+  std::vector<double> numbers;
+};
+
+struct Restorer {
+  void operator()(double& value) { value = take(1)[0]; }
+  void operator()(Vector& vector) {
+    const std::span<const double> entries = take(take(1)[0]);
+    vector = Eigen::Map<const Vector>(entries.data(), std::ssize(entries));
+  }
+
+  void finish() const { require(rest.empty(), "the saved state has ", rest.size(), " numbers too many"); }
+
+  std::span<const double> rest;
+
+ private:
+  std::span<const double> take(double count) {
+    require(count >= 0 && count <= static_cast<double>(rest.size()) && count == std::floor(count),
+            "the saved state asks for ", count, " more numbers, but it holds ", rest.size());
+    const std::span<const double> taken = rest.first(static_cast<std::size_t>(count));
+    rest = rest.subspan(taken.size());
+    return taken;
+  }
+};
+
+}  // namespace bosekin::detail

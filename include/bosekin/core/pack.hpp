@@ -1,0 +1,26 @@
+/// As many doubles as one vector register holds. It is GCC's and Clang's vector type, whose arithmetic
+/// works lane by lane on every processor, so each kernel is written once for any width.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+
+#include "bosekin/core/vector.hpp"
+
+namespace bosekin::detail {
+
+/// The width follows Eigen's, so code that may be linked under Eigen's rules may be linked under ours.
+inline constexpr int lanes = std::max<int>(2, EIGEN_MAX_ALIGN_BYTES / sizeof(double));
+
+using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
+
+[[nodiscard, gnu::always_inline]] inline double sum_lanes(const Pack& pack) {
+  Eigen::Array<double, lanes, 1> values;
+  std::memcpy(values.data(), &pack, sizeof pack);
+  return values.sum();
+}
+
+/// The number of packs that hold `count` doubles.
+[[nodiscard]] constexpr Index packs_for(Index count) { return (count + lanes - 1) / lanes; }
+
+}  // namespace bosekin::detail

@@ -1,0 +1,80 @@
+/// A distribution on a lattice, with its condensate.
+#pragma once
+
+#include <cmath>
+#include <utility>
+
+#include "bosekin/lattice/distribution.hpp"
+#include "bosekin/lattice/sites.hpp"
+
+namespace bosekin {
+
+/// f at each site and the density n_c, or their rates of change. A plain value, which keeps its
+/// lattice alive. Its views of a temporary are copies, so they do not dangle.
+class State {
+ public:
+  /// The vacuum.
+  explicit State(Sites lattice) : lattice_(std::move(lattice)), values_(Vector::Zero(lattice_.size() + 1)) {}
+
+  [[nodiscard]] const Sites& lattice() const& { return lattice_; }
+  [[nodiscard]] Sites lattice() const&& { return lattice_; }
+
+  /// f at each site, then n_c: the layout in which all components take a state.
+  [[nodiscard]] VectorRef values() & { return values_; }
+  [[nodiscard]] ConstVectorRef values() const& { return values_; }
+  [[nodiscard]] Vector values() const&& { return values_; }
+
+  [[nodiscard]] VectorRef f() & { return values_.head(lattice_.size()); }
+  [[nodiscard]] ConstVectorRef f() const& { return values_.head(lattice_.size()); }
+  [[nodiscard]] Vector f() const&& { return values_.head(lattice_.size()); }
+
+  [[nodiscard]] double& condensate() & { return values_[lattice_.size()]; }
+  [[nodiscard]] double condensate() const& { return values_[lattice_.size()]; }
+
+ private:
+  Sites lattice_;
+  Vector values_;
+};
+
+namespace detail {
+
+inline void check_condensate(double condensate, double mass) {
+  require_non_negative("the condensate", condensate);
+  require(condensate == 0 || mass > 0, "the condensate = ", condensate,
+          ", but it must be 0 when mass = 0; a condensate needs mass > 0");
+}
+
+/// An isotropic lattice looks at p_z = 0 only, and must not drop an anisotropy without a word.
+template <Distribution F>
+void check_isotropy(const State& state, const F& f) {
+  const Sites& lattice = state.lattice();
+  const double allowed = 1e-6 * state.f().cwiseAbs().maxCoeff();
+  for (Index k = 0; k < lattice.size(); ++k) {
+    const double pz = data(lattice).mean_abs_pz[k];
+    const double value = f(lattice.omega(k), pz);
+    require(std::abs(value - state.f()[k]) <= allowed, "at omega = ", rounded(lattice.omega(k)),
+            ", f = ", rounded(state.f()[k], 7), " for pz = 0 and ", rounded(value, 7),
+            " for pz = ", rounded(pz), ", but on an isotropic lattice it must not depend on pz");
+  }
+}
+
+}  // namespace detail
+
+/// The state with f(omega, p_z) at each site.
+template <Distribution F>
+[[nodiscard]] State sample(const Sites& lattice, const F& f, const SampleSettings& settings = {}) {
+  detail::check_parameters(f);
+  detail::check_condensate(settings.condensate, lattice.mass());
+  State state(lattice);
+  for (Index k = 0; k < lattice.size(); ++k) {
+    const double value = f(lattice.omega(k), lattice.pz(k));
+    detail::require(std::isfinite(value) && value >= 0, "f = ", value, " at omega = ", lattice.omega(k),
+                    ", pz = ", lattice.pz(k), ", but it must be finite and >= 0");
+    state.f()[k] = value;
+  }
+  if (detail::data(lattice).d_pz == 0) detail::check_isotropy(state, f);
+  state.condensate() = settings.condensate;
+  return state;
+}
+
+}  // namespace bosekin

@@ -1,0 +1,124 @@
+/// The Boltzmann equation: d values / dt = collisions + streaming + further terms.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <tuple>
+#include <utility>
+
+#include "bosekin/collision/collision.hpp"
+#include "bosekin/observe/lattice_moments.hpp"
+#include "bosekin/streaming/streaming.hpp"
+
+namespace bosekin {
+
+/// What Equation needs of a Collision.
+template <class C>
+concept CollisionTerm = Statistics<typename C::statistics_type> &&
+    requires(C collision, const State& state, ConstVectorRef values, VectorRef rate) {
+  { collision.lattice() } -> std::convertible_to<const Sites&>;
+  collision.rate(values, rate);
+  collision.check(state);
+};
+
+namespace detail {
+
+/// A contiguous array of doubles: std::vector, std::span, an Eigen vector.
+template <class A>
+concept DoubleArray = requires(const A array) {
+  { array.data() } -> std::convertible_to<const double*>;
+  array.size();
+};
+
+struct EquationAccess;
+
+}  // namespace detail
+
+/// Owns its terms. Arrays have the layout of State::values. Evaluation allocates nothing. Threads may
+/// not share it.
+template <CollisionTerm C, Streaming S = Box, Term... Further>
+class Equation {
+  static_assert(S::expanding_directions == 0 || C::statistics_type::shift == 0,
+                "CSA has no meaning with expansion: its vacuum, f + 1/2, would stream in through the cutoff");
+
+ public:
+  using statistics_type = typename C::statistics_type;
+  static constexpr int expanding_directions = S::expanding_directions;
+
+  explicit Equation(C collision, S streaming = {}, Further... further)
+      : collision_(std::move(collision)), streaming_(std::move(streaming)), further_(std::move(further)...) {
+    if constexpr (requires { streaming_.lattice(); }) {
+      detail::require_lattice("the streaming term", streaming_.lattice(), lattice());
+    }
+  }
+
+  [[nodiscard]] const Sites& lattice() const { return collision_.lattice(); }
+  [[nodiscard]] C& collision() & { return collision_; }
+
+  /// Writes d values / dt into another array.
+  void rate(double t, const ConstVectorRef& values, VectorRef out) {
+    rate_without_streaming(t, values, out);
+    streaming_.add_rate(t, values, out);
+  }
+
+  [[nodiscard]] State rate(double t, const State& state) {
+    detail::require_lattice("the state", state.lattice(), lattice());
+    State out(lattice());
+    rate(t, state.values(), out.values());
+    return out;
+  }
+
+  /// The same, in the form that Boost.Odeint calls.
+  template <detail::DoubleArray In, detail::DoubleArray Out>
+  void operator()(const In& values, Out& out, double t) {
+    rate(t, Eigen::Map<const Vector>(values.data(), static_cast<Index>(values.size())),
+         Eigen::Map<Vector>(out.data(), static_cast<Index>(out.size())));
+  }
+
+ private:
+  friend detail::EquationAccess;
+
+  void rate_without_streaming(double t, const ConstVectorRef& values, VectorRef out) {
+    detail::require(values.data() != out.data(), "the rate must go into another array than the values");
+    collision_.rate(values, out);
+    std::apply([&](Further&... terms) { (terms.add_rate(t, values, out), ...); }, further_);
+  }
+
+  C collision_;
+  S streaming_;
+  std::tuple<Further...> further_;
+};
+
+namespace detail {
+
+template <class E>
+inline constexpr bool is_equation = false;
+template <class C, class S, class... Further>
+inline constexpr bool is_equation<Equation<C, S, Further...>> = true;
+
+/// An Equation, or a reference to one.
+template <class E>
+concept AnEquation = is_equation<std::remove_reference_t<E>>;
+
+struct EquationAccess {
+  template <AnEquation E>
+  [[nodiscard]] static const auto& streaming(const E& equation) {
+    return equation.streaming_;
+  }
+
+  template <AnEquation E>
+  static void rate_without_streaming(E& equation, double t, const ConstVectorRef& values, VectorRef out) {
+    equation.rate_without_streaming(t, values, out);
+  }
+};
+
+}  // namespace detail
+
+/// beta_eff = -t d ln(P_L / P_T) / dt of a state under an equation, from one evaluation of its rate.
+template <detail::AnEquation E>
+[[nodiscard]] double beta_eff(E& equation, double t, const State& state) {
+  return beta_eff(t, moments(equation.lattice(), state),
+                  moments(equation.lattice(), equation.rate(t, state)));
+}
+
+}  // namespace bosekin

@@ -1,0 +1,179 @@
+/// A run in progress, for hosts that drive it step by step or save it.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "bosekin/core/archive.hpp"
+#include "bosekin/core/times.hpp"
+#include "bosekin/solve/equation.hpp"
+#include "bosekin/solve/step_error.hpp"
+#include "bosekin/stepper/stepper.hpp"
+#include "bosekin/streaming/hopping.hpp"
+
+namespace bosekin {
+
+/// What a run has cost.
+struct Effort {
+  std::int64_t steps = 0;
+  std::int64_t evaluations = 0;  ///< of the collision term
+};
+
+/// Steps y = V values, where V is the volume (tau, or 1 in a box). V n is then a linear invariant, which
+/// every Runge-Kutta method keeps to round-off. It owns its equation and stepper; threads may not share it.
+template <detail::AnEquation E, Stepper St>
+class Evolution {
+  using Solved = std::remove_reference_t<E>;
+
+ public:
+  Evolution(E equation, St stepper, const State& start, double time)
+      : equation_(std::forward<E>(equation)), stepper_(std::move(stepper)), time_(time), checked_time_(time) {
+    detail::check_times(std::span(&time, 1), Solved::expanding_directions > 0);
+    equation_.collision().check(start);
+    y_ = volume(time) * start.values();
+    values_ = attempt_ = y_;
+  }
+
+  [[nodiscard]] Solved& equation() & { return equation_; }
+  [[nodiscard]] double time() const { return time_; }
+  [[nodiscard]] Effort effort() const {
+    return {static_cast<std::int64_t>(steps_), static_cast<std::int64_t>(evaluations_)};
+  }
+  [[nodiscard]] State state() const {
+    State now(equation_.lattice());
+    now.values() = y_ / volume(time_);
+    return now;
+  }
+
+  /// Takes one step towards t_end and returns the time reached. If the run cannot go on it throws
+  /// RunError, and keeps the last good state.
+  double step(double t_end) {
+    detail::require(std::isfinite(t_end) && t_end > time_, "the end time = ", t_end,
+                    ", but it must be finite and > the present time, ", time_);
+    attempt_ = y_;
+    const double next = stepper_.step(ode(), time_, attempt_, t_end);
+    if (!(next > time_ && next <= t_end)) {
+      throw RunError(time_, detail::join("the stepper returned the time ", next, ", but it must be > ", time_,
+                                         " and <= ", t_end));
+    }
+    check_attempt(next);
+    y_.swap(attempt_);
+    time_ = next;
+    if (std::fmod(++steps_, pace_steps) == 0) check_pace(t_end);
+    return time_;
+  }
+
+  /// Everything that changes during a run, the stepper's memory included if it has `save` and `restore`.
+  [[nodiscard]] std::vector<double> save() const {
+    detail::Saver saver;
+    fields(*this, saver);
+    if constexpr (requires { stepper_.save(); }) {
+      for (const double number : stepper_.save()) saver(number);
+    }
+    return saver.numbers;
+  }
+
+  /// Goes on from `save` of a run with the same settings, with the same result to the last bit.
+  void restore(std::span<const double> saved) {
+    Evolution<Solved&, St> other(equation_, stepper_, State(equation_.lattice()), time_);
+    detail::Restorer restorer{saved};
+    fields(other, restorer);
+    detail::require_size("the saved state", other.y_.size(), y_.size());
+    detail::check_times(std::span(&other.time_, 1), Solved::expanding_directions > 0);
+    detail::require(other.y_.allFinite(), "the saved state is not finite");
+    if constexpr (requires { stepper_.restore(saved); }) {
+      other.stepper_.restore(restorer.rest);
+    } else {
+      restorer.finish();
+    }
+    restorer = {saved};
+    fields(*this, restorer);
+    stepper_ = std::move(other.stepper_);
+  }
+
+ private:
+  template <detail::AnEquation, Stepper>
+  friend class Evolution;
+
+  static constexpr double pace_steps = 500;
+
+  template <class Self, class Visit>
+  static void fields(Self& self, Visit& visit) {
+    visit(self.time_);
+    visit(self.checked_time_);
+    visit(self.steps_);
+    visit(self.evaluations_);
+    visit(self.y_);
+  }
+
+  [[nodiscard]] static double volume(double t) { return std::pow(t, Solved::expanding_directions); }
+
+  [[nodiscard]] Ode ode() {
+    Ode ode{.rate =
+                [this](double t, const Vector& y, Vector& dydt) {
+                  equation_.rate(t, values_of(t, y), dydt);
+                  dydt *= volume(t);
+                  if constexpr (Solved::expanding_directions > 0)
+                    dydt += Solved::expanding_directions / t * y;
+                },
+            .error_size =
+                [this](const Vector& error, const Vector& before, const Vector& after) {
+                  return detail::step_error(equation_.lattice(), error, before, after);
+                }};
+    using Stencil = std::remove_cvref_t<decltype(detail::EquationAccess::streaming(equation_))>;
+    if constexpr (detail::is_plain_stencil<Stencil>) {
+      ode.internal.rest = [this](double t, const Vector& y, Vector& dydt) {
+        detail::EquationAccess::rate_without_streaming(equation_, t, values_of(t, y), dydt);
+        detail::HoppingAccess::add_rest(detail::EquationAccess::streaming(equation_), t, values_, dydt);
+        dydt *= volume(t);
+      };
+      ode.internal.carry = [this](double from, double to, detail::Bundle& bundle) {
+        detail::HoppingAccess::carry(detail::EquationAccess::streaming(equation_), from, to, bundle);
+      };
+    }
+    return ode;
+  }
+
+  /// The values at which the equation is evaluated; it counts the evaluation.
+  const Vector& values_of(double t, const Vector& y) {
+    ++evaluations_;
+    values_ = y / volume(t);
+    return values_;
+  }
+
+  void check_attempt(double next) const {
+    const auto fail = [&](std::string_view symptom) {
+      throw RunError(time_, detail::join("the solution blew up (", symptom,
+                                         "); take smaller time steps or a finer lattice"));
+    };
+    const double shift = Solved::statistics_type::shift * volume(next);
+    if (!attempt_.allFinite()) fail("f is not finite");
+    if (attempt_[attempt_.size() - 1] < 0) fail("n_c is negative");
+    if (detail::negative_part(equation_.lattice(), attempt_, shift) > 0.25) fail("much of f is negative");
+  }
+
+  /// Stops a run that neither nears its end nor moves on the scale of its own time.
+  void check_pace(double t_end) {
+    const double covered = time_ - std::exchange(checked_time_, time_);
+    const double needed = pace_steps * (t_end - time_) / covered;
+    if (needed > 1e7 && covered < 1e-2 * time_) {
+      throw RunError(time_,
+                     detail::join("the time step collapsed to ", detail::rounded(covered / pace_steps),
+                                  ", which needs ", detail::rounded(needed), " more steps to reach ", t_end));
+    }
+  }
+
+  E equation_;
+  St stepper_;
+  double time_;
+  double checked_time_;
+  double steps_ = 0;
+  double evaluations_ = 0;
+  Vector y_, attempt_, values_;
+};
+
+}  // namespace bosekin

@@ -1,0 +1,48 @@
+/// Steppers advance y' = g(t, y) for a flat vector y. They know no physics.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <functional>
+
+#include "bosekin/core/bundle.hpp"
+#include "bosekin/core/vector.hpp"
+
+namespace bosekin {
+namespace detail {
+
+using Derivative = std::function<void(double t, const Vector& y, Vector& dydt)>;
+
+/// g = a cheap linear part + the rest, for steppers that can treat the two apart.
+struct Split {
+  Derivative rest{};
+  /// Advances each vector of the bundle under the linear part alone.
+  std::function<void(double from, double to, Bundle& bundle)> carry{};
+};
+
+/// The root mean square of error / (1 + |y|).
+[[nodiscard]] inline double mixed_error(const Vector& error, const Vector& before, const Vector& after) {
+  return std::sqrt((error.array() / (1 + before.array().abs().max(after.array().abs()))).square().mean());
+}
+
+}  // namespace detail
+
+/// The equation, as a stepper sees it.
+struct Ode {
+  /// rate(t, y, dydt) writes g(t, y) into dydt, which has the size of y.
+  detail::Derivative rate;
+  /// error_size(error, before, after) measures the error of a step from `before` to `after`, on the scale
+  /// of a relative tolerance.
+  std::function<double(const Vector&, const Vector&, const Vector&)> error_size = detail::mixed_error;
+  /// For the library's own use.
+  detail::Split internal{};
+};
+
+/// `step(ode, t, y, t_end)` advances y by one step and returns the new time, which is > t and <= t_end.
+/// A step that arrives returns exactly t_end.
+template <class S>
+concept Stepper = std::move_constructible<S> && requires(S stepper, const Ode& ode, double t, Vector& y) {
+  { stepper.step(ode, t, y, t) } -> std::convertible_to<double>;
+};
+
+}  // namespace bosekin

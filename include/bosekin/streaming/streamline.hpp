@@ -1,0 +1,98 @@
+/// A stencil that follows the paths of free particles, which keep u = p_perp^2 while p_z falls as 1/tau.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <span>
+#include <vector>
+
+#include "bosekin/streaming/hopping.hpp"
+
+namespace bosekin {
+
+/// Particles hop between columns at fixed u. The sites of a column are adjacent cells in u, of widths
+/// 2 w omega d_omega, so it is meant for CutCell weights; f is linear within a cell, and each cell of the
+/// target column gets the part that overlaps it. It obeys the laws for n and the energy to round-off on
+/// any lattice. Threads may share it.
+class Streamline : public detail::Hopping {
+ public:
+  explicit Streamline(const AxialLattice& lattice)
+      : Hopping(lattice, hops(lattice), 2.0 * lattice.grid().nz()) {}
+
+ private:
+  /// From column j, a particle hops to column j + offset at j times this rate per unit of ln tau.
+  struct Hop {
+    int offset;
+    double rate;
+  };
+
+  /// The upwind-biased rule of third order: the sum of rate * offset^n is -1 for n = 1, and 0 for n = 2
+  /// and 3. The last columns, which have little room above them, take the rule of first order.
+  static std::span<const Hop> rule(int j, int nz) {
+    static constexpr std::array<Hop, 1> first{{{-1, 1}}};
+    static constexpr std::array<Hop, 3> third{{{1, -1. / 3}, {-1, 1}, {-2, -1. / 6}}};
+    if (j > nz - 4) return first;
+    return third;
+  }
+
+  /// The cells of one column: cell c is the site `start + c`, and lies from edges[c] to edges[c + 1].
+  struct Column {
+    Column(const AxialLattice& lattice, int j)
+        : start(lattice.grid().index({lattice.grid().first_row(j), j})) {
+      const Grid& grid = lattice.grid();
+      for (int i = grid.first_row(j); i <= grid.nf(); ++i) {
+        edges.push_back(edges.back() +
+                        2 * lattice.weight(grid.index({i, j})) * grid.omega(i) * grid.d_omega());
+      }
+    }
+
+    [[nodiscard]] Index size() const { return std::ssize(edges) - 1; }
+    [[nodiscard]] double centre(Index c) const { return (edges[c] + edges[c + 1]) / 2; }
+
+    Index start;
+    std::vector<double> edges{0.0};
+  };
+
+  static detail::Hops hops(const AxialLattice& lattice) {
+    detail::Hops hops(lattice);
+    const int nz = lattice.grid().nz();
+    for (int j = 1; j <= nz; ++j) {
+      const Column source(lattice, j);
+      for (const Hop& hop : rule(j, nz)) {
+        // p_z = 0 is no edge: a hop past it lands in the mirror column.
+        move_column(lattice, source, Column(lattice, std::abs(j + hop.offset)), j * hop.rate, hops);
+      }
+    }
+    return hops;
+  }
+
+  static void move_column(const AxialLattice& lattice, const Column& source, const Column& target,
+                          double rate, detail::Hops& hops) {
+    Index t = 0;
+    for (Index c = 0; c < source.size(); ++c) {
+      const Index from = source.start + c;
+      const Index below = std::max<Index>(c - 1, 0), above = std::min(c + 1, source.size() - 1);
+      const double end = source.edges[c + 1];
+      for (double low = source.edges[c]; low < end;) {
+        while (t + 1 < target.size() && target.edges[t + 1] <= low) ++t;
+        // The top cell takes whatever lies above it.
+        const double high = t + 1 < target.size() ? std::min(end, target.edges[t + 1]) : end;
+        const double flow = rate * lattice.volume(from) * (high - low) / (end - source.edges[c]);
+        hops.add(from, target.start + t, from, flow);
+        if (above > below) {
+          const double tilt =
+              ((low + high) / 2 - source.centre(c)) / (source.centre(above) - source.centre(below));
+          hops.add(from, target.start + t, source.start + above, flow * tilt);
+          hops.add(from, target.start + t, source.start + below, -flow * tilt);
+        }
+        low = high;
+      }
+    }
+  }
+};
+
+template <>
+inline constexpr bool detail::is_plain_stencil<Streamline> = true;
+
+}  // namespace bosekin
