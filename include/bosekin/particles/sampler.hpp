@@ -53,8 +53,6 @@ class Sampler {
   using Grid = Octaves<4>;
   static constexpr int octaves = 20;
   static constexpr int splits = 30'000;
-  /// A lattice's snapshot undershoots a little. Up to this share of the density, negative f is taken as 0.
-  static constexpr double negative_allowed = 0.01;
 
   struct Cell {
     Interval p;
@@ -62,7 +60,6 @@ class Sampler {
     double order = 0;  ///< neighbours in this are neighbours in momentum
     double span = 1;   ///< of `order`, for the cell's parts
     double density = 0;
-    double negative = 0;   ///< the density of the part with f < 0
     double variation = 0;  ///< the change of f across the cell, times its phase space
     bool split_in_p = true;
   };
@@ -71,7 +68,7 @@ class Sampler {
   [[nodiscard]] double value(const F& f, double p, double c) const {
     const double omega = std::sqrt(p * p + mass_ * mass_);
     const double result = f(omega, p * c);
-    require(std::isfinite(result), "f = ", result, " at omega = ", omega, ", p_z = ", p * c,
+    require(std::isfinite(result) && result >= 0, "f = ", result, " at omega = ", omega, ", p_z = ", p * c,
             ", but it must be finite and >= 0");
     return result;
   }
@@ -91,8 +88,6 @@ class Sampler {
         weights(i, j) = simpson[i] * simpson[j] * p * p * dp * dc / (2 * std::numbers::pi * std::numbers::pi);
       }
     }
-    cell.negative = -(weights * values.min(0.0)).sum();
-    values = values.max(0.0);
     cell.density = (weights * values).sum();
     const double along_p = (values.colwise().maxCoeff() - values.colwise().minCoeff()).sum();
     const double along_c = (values.rowwise().maxCoeff() - values.rowwise().minCoeff()).sum();
@@ -112,13 +107,12 @@ class Sampler {
         const double next = c == 0 ? 0x1p-10 : std::min(2 * c, c + 0.0625);
         const Cell cell = measured(f, {.p = p, .c = {c, next}, .order = static_cast<double>(cells_.size())});
         if (cell.density > 0) cells_.push_back(cell);
-        negative_ += cell.negative;
         c = next;
       }
     }
   }
 
-  /// f must be essentially non-negative, and fall off within the grid at both ends.
+  /// f must fall off within the grid at both ends.
   void check_scan() const {
     const double top = std::max(1.0, mass_) * std::ldexp(1.0, octaves);
     const double bottom = std::max(1.0, mass_) * std::ldexp(1.0, -octaves);
@@ -132,8 +126,6 @@ class Sampler {
       if (cell.p[0] < 2 * bottom) soft_density += cell.density;
       if (cell.p[1] > top / 2) hard_flux += cell.density * cell.p[1];
     }
-    require(negative_ <= negative_allowed * density, "f < 0 holds a density of ", rounded(-negative_),
-            " against ", rounded(density), " for f > 0, but f must be >= 0");
     require(std::isfinite(flux) && hard_flux <= 1e-6 * flux, "f still holds energy at |p| = ", rounded(top),
             ", but particles have no cutoff, so it must fall off well below that");
     require(soft_density <= 1e-3 * density, "f holds ", rounded(soft_density / density),
@@ -174,7 +166,6 @@ class Sampler {
   double mass_;
   double condensate_;
   double gas_density_ = 0;
-  double negative_ = 0;
   std::vector<Cell> cells_;
 };
 

@@ -48,15 +48,17 @@ class ShellPairsEngine {
     for (std::size_t b = 0; b < occupied.size(); ++b) {
       for (std::size_t a = 0; a <= b; ++a) add_channels(occupied[a], occupied[b]);
     }
+    next_ = queue_.size();
     return table_.assign(rates_);
   }
 
   /// One attempt; `accept(proposal, chance)` decides. Returns whether the bounds still hold.
   template <class Accept>
   [[nodiscard]] bool attempt(Random& random, Accept& accept) {
-    const Channel& channel = channels_[table_.draw(random)];
+    if (next_ == queue_.size()) fill_queue(random);
+    const auto [index, slots] = queue_[next_++];
+    const Channel& channel = channels_[index];
     const auto [a, b] = channel.groups;
-    const Slots slots = random.below(room_[a], room_[b]);
     if (slots[0] >= groups_.size(a) || slots[1] >= groups_.size(b)) return true;
     const Particle& one = groups_.member(a, slots[0]);
     const Particle& two = groups_.member(b, slots[1]);
@@ -76,6 +78,11 @@ class ShellPairsEngine {
     bool capture;
     double bound;  ///< on v <statistical factor> / (omega1 omega2)
     double element_bound;
+  };
+
+  struct Draw {
+    std::uint32_t channel;
+    Slots slots;
   };
 
   /// Bounds on the kinetic energies and momenta within a group.
@@ -175,6 +182,18 @@ class ShellPairsEngine {
     return least_total * speed > core_kinetic_ ? core_kinetic_ / least_total : speed;
   }
 
+  /// Channels and slots depend only on the plan, so they are drawn ahead, while the memory fetches the pairs.
+  void fill_queue(Random& random) {
+    for (Draw& draw : queue_) {
+      draw.channel = table_.draw(random);
+      const auto [a, b] = channels_[draw.channel].groups;
+      draw.slots = random.below(room_[a], room_[b]);
+      groups_.prefetch(a, draw.slots[0]);
+      groups_.prefetch(b, draw.slots[1]);
+    }
+    next_ = 0;
+  }
+
   /// Particle 4 is on shell if T1 T2 - p1.p2 = E T3 - P.p3, whose size is at most E T_core + |P| p_core.
   [[nodiscard]] bool can_reach_core(const Particle& one, const Particle& two) const {
     const double mismatch = one.kinetic * two.kinetic - dot(one, two);
@@ -267,6 +286,8 @@ class ShellPairsEngine {
   std::vector<Channel> channels_;
   std::vector<double> rates_;
   AliasTable table_;
+  std::array<Draw, 32> queue_{};
+  std::size_t next_ = 0;
 };
 
 }  // namespace detail

@@ -68,6 +68,15 @@ class Groups {
     return particles_[starts_[group] + slot];
   }
 
+  /// Starts to load a slot into the cache. It may lie beyond the group. Unless inlined early, GCC drops
+  /// the call as having no effect.
+  [[gnu::always_inline]] void prefetch([[maybe_unused]] int group,
+                                       [[maybe_unused]] std::uint32_t slot) const {
+#ifdef __GNUC__
+    __builtin_prefetch(&particles_[std::min<std::size_t>(starts_[group] + slot, particles_.size() - 1)]);
+#endif
+  }
+
   /// A place in the array, and the group that it belongs to.
   struct Place {
     int group;
