@@ -31,7 +31,7 @@ TEST_CASE("Spaces, tabs, commas and semicolons separate fields") {
     check_reads_as_clean(replaced(clean_table, " ", separator));
     check_reads_as_clean("# " + clean_names + replaced(clean_rows, " ", separator));
     check_reads_as_clean(
-        "#" + replaced(replaced(clean_table, " ", separator), "\n", separator + std::string("\n")));
+        join("#", replaced(replaced(clean_table, " ", separator), "\n", join(separator, "\n"))));
   }
   check_reads_as_clean(replaced(clean_table, "\n", "\n\t "));
   check_reads_as_clean('"' + replaced(clean_table, "\n", "\"\n\""));

@@ -44,7 +44,7 @@ class TableWriter {
   }
 
   /// Writes `# text`.
-  void comment(std::string_view text) { write_line("# " + detail::ascii_escaped(text)); }
+  void comment(std::string_view text) { write_line(detail::join("# ", detail::ascii_escaped(text))); }
 
   /// Writes `# name = value`, for a text, a path, a bool or a finite number.
   template <class T>
@@ -65,7 +65,7 @@ class TableWriter {
     std::string line = "#";
     for (const std::string& name : names) {
       require_name(name);
-      line += ' ' + name;
+      line += detail::join(" ", name);
     }
     write_line(std::move(line));
     columns_ = std::move(names);

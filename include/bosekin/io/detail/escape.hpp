@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "bosekin/core/check.hpp"
+
 namespace bosekin::detail {
 
 [[nodiscard]] inline bool is_control(unsigned char byte) { return byte < 0x20 || byte == 0x7f; }
@@ -33,7 +35,7 @@ namespace bosekin::detail {
 /// The start of a text of any length and content, in quotes, for messages.
 [[nodiscard]] inline std::string excerpt(std::string_view text) {
   constexpr std::size_t shown = 60;
-  return '"' + ascii_escaped(text.substr(0, shown)) + (text.size() > shown ? "...\"" : "\"");
+  return join("\"", ascii_escaped(text.substr(0, shown)), text.size() > shown ? "...\"" : "\"");
 }
 
 /// A path in quotes, for messages. Letters outside ASCII stay as they are.

@@ -60,7 +60,8 @@ struct Neighbours {
   const double third = (right - left) / (near.x[3] - near.x[0]);
   const double c = k == 2 ? right + third * (x - near.x[1]) : left + third * (x - near.x[k == 0 ? 2 : 0]);
   const double least_slope = minmod(near.slope(1), minmod(near.slope(0), near.slope(2)));
-  const double bound = std::max(2 * std::abs(minmod(left, right)), std::abs(least_slope) / (4 * near.width(k)));
+  const double bound =
+      std::max(2 * std::abs(minmod(left, right)), std::abs(least_slope) / (4 * near.width(k)));
   return std::clamp(c, -bound, bound);
 }
 

@@ -161,7 +161,7 @@ class HeaderSearch {
   TextSource source_;
   std::vector<TextLine> candidates_;  ///< lines that could be the column names
   TextLine previous_;
-  TextLine first_stray_;  ///< the first line since a candidate that is neither a comment nor a row
+  TextLine first_stray_;    ///< the first line since a candidate that is neither a comment nor a row
   TextLine first_numbers_;  ///< the first line of numbers above all candidates,
   TextLine above_numbers_;  ///< the line before it,
   TextLine last_numbers_;   ///< and the last

@@ -79,8 +79,9 @@ class DecimalMarks {
   };
 
   [[noreturn]] static void refuse(const TextLine& number, std::string_view mark, const TextSource& source) {
-    source.refuse_line(number.number, "the ", mark, " in ", excerpt(number.text),
-                       " may mark decimals or thousands; use decimal points throughout, and no separator of thousands");
+    source.refuse_line(
+        number.number, "the ", mark, " in ", excerpt(number.text),
+        " may mark decimals or thousands; use decimal points throughout, and no separator of thousands");
   }
 
   Mark point_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <boost/locale/encoding_utf.hpp>
 #include <cstddef>
+#include <cstdio>
 #include <filesystem>
 #include <stdexcept>
 #include <string>
@@ -45,45 +46,66 @@ inline void require_table_size(std::size_t bytes, const TextSource& source) {
 class LineMeter {
  public:
   void add(std::string_view bytes, const TextSource& source) {
-    for (const char c : bytes) {
-      if (c == '\n' || c == '\r') {
-        if (c == '\r' || previous_ != '\r') ++ended_;
-        length_ = 0;
-      } else if (++length_ > max_line_bytes) {
+    while (true) {
+      const auto end =
+          std::find_if(bytes.begin(), bytes.end(), [](char c) { return c == '\n' || c == '\r'; });
+      const std::size_t count = end - bytes.begin();
+      length_ += count;
+      if (length_ > max_line_bytes) {
         source.refuse_line(ended_ + 1, "it has more than ", max_line_bytes,
                            " bytes, the most a line may have");
       }
+      // UTF-16 puts a zero byte between CR and LF.
+      after_cr_ = after_cr_ && (count == 0 || (length_ == 1 && bytes[0] == '\0'));
+      if (end == bytes.end()) return;
+      if (*end == '\r' || !after_cr_) ++ended_;
       if (ended_ > max_table_lines) {
         source.refuse("it has more than ", max_table_lines, " lines, the most a table may have");
       }
-      if (c != '\0') previous_ = c;  // UTF-16 puts a zero byte between CR and LF
+      after_cr_ = *end == '\r';
+      length_ = 0;
+      bytes.remove_prefix(count + 1);
     }
   }
 
  private:
   std::size_t ended_ = 0;
   std::size_t length_ = 0;
-  char previous_ = '\0';
+  bool after_cr_ = false;
 };
 
+/// Calls visit(block) for the rest of a file, which is `plain` or else a pipe or a device.
+template <class Visitor>
+void for_each_block(std::FILE* file, bool plain, const TextSource& source, Visitor visit) {
+  std::string block(std::size_t{1} << 16, '\0');
+  std::size_t total = 0;
+  LineMeter meter;
+  while (const std::size_t count = read_bytes(file, block, source.name)) {
+    total += count;
+    if (!plain && total > max_piped_table_bytes) {
+      source.refuse("it has more than ", max_piped_table_bytes,
+                    " bytes, the most a pipe may bring; save it to a file, which may have ", max_table_bytes);
+    }
+    require_table_size(total, source);
+    meter.add({block.data(), count}, source);
+    visit(std::string_view(block.data(), count));
+  }
+}
+
+/// A plain file is measured against the limits before any memory is set aside for it.
 [[nodiscard]] inline std::string read_within_limits(const std::filesystem::path& path,
                                                     const TextSource& source) {
   const File file = open_to_read(path);
   const auto status = status_of(::fileno(file.get()));
   const bool plain = status && S_ISREG(status->st_mode);
-  if (plain) require_table_size(status->st_size, source);
   std::string bytes;
-  std::string block(std::size_t{1} << 16, '\0');
-  LineMeter meter;
-  while (const std::size_t count = read_bytes(file.get(), block, source.name)) {
-    if (!plain && bytes.size() + count > max_piped_table_bytes) {
-      source.refuse("it has more than ", max_piped_table_bytes,
-                    " bytes, the most a pipe may bring; save it to a file, which may have ", max_table_bytes);
-    }
-    require_table_size(bytes.size() + count, source);
-    meter.add({block.data(), count}, source);
-    bytes.append(block, 0, count);
+  if (plain) {
+    require_table_size(status->st_size, source);
+    for_each_block(file.get(), plain, source, [](std::string_view) {});
+    if (std::fseek(file.get(), 0, SEEK_SET) != 0) throw_io_failure("read", source.name);
+    bytes.reserve(status->st_size);
   }
+  for_each_block(file.get(), plain, source, [&](std::string_view block) { bytes += block; });
   return bytes;
 }
 
