@@ -15,15 +15,15 @@
 namespace bosekin {
 
 /// The bytes that one process needs for its runs: 32 for each particle, as much again for each run that is
-/// being measured, and tables of fixed size. `ParticleEnsemble::save` returns another 32 for each particle of
-/// every run.
+/// being measured, and tables for the default bins. `ParticleEnsemble::save` returns another 32 for each
+/// particle of every run.
 template <Executor E = Serial>
 [[nodiscard]] std::size_t particle_memory(const ParticleSettings& settings, const E& executor = {}) {
   detail::check_settings(settings);
   const auto runs = static_cast<std::size_t>(detail::Share(settings.runs, executor).size());
   const std::size_t busy = std::min<std::size_t>(runs, executor.workers());
   constexpr std::size_t sampler = 8'000'000;
-  constexpr std::size_t tables = 500'000;
+  constexpr std::size_t tables = 2'000'000;
   return (runs + busy) * (sizeof(detail::Particle) * settings.particles + sizeof(detail::RunState)) +
          busy * tables + sampler;
 }

@@ -17,14 +17,14 @@ struct FineBinSettings {
 };
 
 /// Spherical shells, cut into slabs of |p_z|. With r the condensate's radius, the first shell is r^2/2 thick
-/// in p^2 and the first slab r/2 thick; both double after every eight. Far out, a shell spans 3 to 6% of
-/// |p|, and a slab 6 to 12% of |p_z|. So a smaller radius refines the bins too. Threads may share it.
+/// in p^2 and the first slab r/2 thick; both double after every sixteen. Far out, a shell spans 1.5 to 3% of
+/// |p|, and a slab 3 to 6% of |p_z|. So a smaller radius refines the bins too. Threads may share it.
 class FineBins {
  public:
   explicit FineBins(FineBinSettings settings = {}) : radius_(settings.radius) {
     detail::check_radius(radius_, settings.reach);
-    shell_scale_ = 1 / (4 * radius_ * radius_);
-    slab_scale_ = 1 / (4 * radius_);
+    shell_scale_ = 1 / (8 * radius_ * radius_);
+    slab_scale_ = 1 / (8 * radius_);
     shapes_.push_back({.volume = detail::ball_volume(radius_), .low = 0, .high = radius_});
     for (int shell = 0; shell_edge(shell) < settings.reach; ++shell) add_shell(shell);
     shells_.push_back({.first_bin = size(), .last_slab = 0});
@@ -43,7 +43,7 @@ class FineBins {
   [[nodiscard]] BinShape shape(int bin) const { return shapes_[bin]; }
 
  private:
-  using Grid = detail::Octaves<3>;
+  using Grid = detail::Octaves<4>;
 
   struct Shell {
     int first_bin;
