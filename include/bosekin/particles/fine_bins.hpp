@@ -57,12 +57,14 @@ class FineBins {
   }
 
   /// Below |p_z| = low, a slab of thickness dz has the volume 2 pi (high^2 - low^2) dz. The last slab starts
-  /// well below that and takes the polar caps, so that no bin is a sliver with a noisy estimate.
+  /// at least half a slab below that and takes the polar caps, so that no bin is a sliver with a noisy
+  /// estimate.
   void add_shell(int shell) {
     const double low = shell_edge(shell);
     const double high = shell_edge(shell + 1);
     const double area = 2 * std::numbers::pi * (high * high - low * low);
-    const int last = slab_of(0.9 * low);
+    const double thickness = slab_edge(slab_of(low) + 1) - slab_edge(slab_of(low));
+    const int last = slab_of(low - thickness / 2);
     shells_.push_back({.first_bin = size(), .last_slab = last});
     for (int slab = 0; slab < last; ++slab) {
       shapes_.push_back({.volume = area * (slab_edge(slab + 1) - slab_edge(slab)), .low = low, .high = high});
