@@ -16,7 +16,7 @@ namespace bosekin {
 
 struct SpectralSettings {
   int radial_nodes = 0;  ///< N_r; 0 chooses it from the mass and the lattice
-  double range = 1;      ///< R / L; 2 is free of aliases, and needs twice the nodes for the same resolution
+  double range = 1;      ///< R / L; a larger one has fewer aliases, and needs more nodes in proportion
 };
 
 /// Costs N_r N_f N_z log(N_f N_z). It conserves number and energy to round-off with any nodes, and
@@ -86,8 +86,9 @@ class SpectralSum {
     for (int lane = 0; lane < std::min(detail::lanes, radial_nodes_ - before); ++lane) {
       const detail::RadialNode node = detail::radial_node(before + lane + 1, radial_nodes_, range);
       nodes.weight[lane] = node.weight * detail::Convolution::normalisation(grid);
-      grid.for_each_site(
-          [&](Site site, Index k) { nodes.bessel[k][lane] = detail::bessel_j0(grid.pperp(site) * node.r); });
+      grid.for_each_site([&](Site site, Index k) {
+        nodes.bessel[k][lane] = detail::bessel_j0(detail::spectral_pperp(grid, site) * node.r);
+      });
     }
     return nodes;
   }

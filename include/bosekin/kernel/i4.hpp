@@ -60,10 +60,11 @@ template <std::floating_point Real, std::invocable<Real> K>
   const Roots<Real> roots(p1, p2, p3, p4);
   if (!roots.closes()) return 0;
   const auto [r1, r2, r3, r4] = roots;
-  const Real d = (r4 - r1) * (r2 - r3);
-  const Real peak = (r1 - r3) * (r4 - r2);
-  if (peak == 0) return std::numeric_limits<Real>::infinity();
-  return 4 * elliptic_k(peak / d) / (pi * pi * std::sqrt(d));
+  if (r1 == r3 || r4 == r2) return std::numeric_limits<Real>::infinity();
+  // Ratios first: d itself has the fourth power of the momenta, and would overflow early.
+  const Real ratio = (r2 - r3) / (r4 - r1);
+  const Real complement = (r1 - r3) / (r2 - r3) * ((r4 - r2) / (r4 - r1));
+  return 4 * elliptic_k(complement) / (pi * pi * std::sqrt(ratio) * (r4 - r1));
 }
 
 }  // namespace detail
@@ -72,8 +73,9 @@ template <std::floating_point Real, std::invocable<Real> K>
 /// infinite if it is flat.
 template <std::floating_point Real>
 [[nodiscard]] Real i3(Real p1, Real p2, Real p3) {
-  const Real heron = (p1 + p2 + p3) * (p1 + p2 - p3) * (p1 - p2 + p3) * (p2 + p3 - p1);  // 16 A^2
-  return heron < 0 ? 0 : 2 / (std::numbers::pi_v<Real> * std::sqrt(std::abs(heron)));
+  const Real outer = (p1 + p2 + p3) * (p1 + p2 - p3), inner = (p1 - p2 + p3) * (p2 + p3 - p1);
+  if (outer < 0 || inner < 0) return 0;
+  return 2 / (std::numbers::pi_v<Real> * std::abs(std::sqrt(outer) * std::sqrt(inner)));  // Heron's 4 A
 }
 
 /// I4 with K(z) = pi / (2 agm(1, sqrt(1 - z))). It is zero if the momenta cannot add up to zero,

@@ -11,8 +11,8 @@
 namespace bosekin {
 
 struct LatticeSettings {
-  int nf = 128;       ///< N_f, the number of energies
-  int nz = 128;       ///< N_z, the number of positive p_z
+  int nf = 192;       ///< N_f, the number of energies
+  int nz = 192;       ///< N_z, the number of positive p_z
   double cutoff = 5;  ///< L, the largest momentum
   double mass = 0.1;  ///< m
 };

@@ -1,6 +1,7 @@
 /// Signs that a lattice does not suit the state on it.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -15,15 +16,28 @@ struct Health {
   double negative_share = 0;
   /// The share of the kinetic energy in the top tenth of the lattice's energies.
   double cutoff_share = 0;
+  /// The share of the particles outside the condensate that sit in the lowest two rows.
+  double soft_share = 0;
   /// The root mean square of p_z outside the condensate, in sites. Infinite where it does not matter: on
   /// an isotropic lattice, or with no particles.
   double pz_width = std::numeric_limits<double>::infinity();
 
   [[nodiscard]] bool too_negative() const { return negative_share > 1e-3; }
   [[nodiscard]] bool cutoff_too_low() const { return cutoff_share > 1e-2; }
+  [[nodiscard]] bool soft_modes_unresolved() const { return soft_share > 0.25; }
   [[nodiscard]] bool too_narrow() const { return pz_width < 2; }
-  [[nodiscard]] bool ok() const { return !too_negative() && !cutoff_too_low() && !too_narrow(); }
+  [[nodiscard]] bool ok() const {
+    return !too_negative() && !cutoff_too_low() && !soft_modes_unresolved() && !too_narrow();
+  }
 };
+
+/// The worse of two, in each respect.
+[[nodiscard]] inline Health worse(const Health& a, const Health& b) {
+  return {.negative_share = std::max(a.negative_share, b.negative_share),
+          .cutoff_share = std::max(a.cutoff_share, b.cutoff_share),
+          .soft_share = std::max(a.soft_share, b.soft_share),
+          .pz_width = std::min(a.pz_width, b.pz_width)};
+}
 
 template <Statistics St>
 [[nodiscard]] Health health(const Sites& lattice, const State& state, St /*statistics*/) {
@@ -37,6 +51,7 @@ template <Statistics St>
   result.negative_share = (sites.volume.array() * below).sum() / (number.sum() + state.condensate());
   result.cutoff_share =
       (kinetic > 0.9 * kinetic.maxCoeff()).select(number * kinetic, 0.0).sum() / (number * kinetic).sum();
+  result.soft_share = (kinetic < 2.5 * sites.d_omega).select(number, 0.0).sum() / number.sum();
   if (sites.d_pz > 0)
     result.pz_width = std::sqrt((number * sites.mean_pz2.array()).sum() / number.sum()) / sites.d_pz;
   return result;

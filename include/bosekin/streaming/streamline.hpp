@@ -2,9 +2,8 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 #include <cstdlib>
-#include <span>
 #include <vector>
 
 #include "bosekin/streaming/hopping.hpp"
@@ -20,20 +19,31 @@ class Streamline : public detail::Hopping {
   explicit Streamline(const AxialLattice& lattice)
       : Hopping(lattice, hops(lattice), 2.0 * lattice.grid().nz()) {}
 
+  /// The most memory that it needs, which is while it is being built.
+  [[nodiscard]] static double bytes_needed(const LatticeSettings& settings) {
+    constexpr double entries = 4 * 2 * 6;  // hops, cells that each overlaps, and entries for each overlap
+    return entries * (2 * 16 + 12) * static_cast<double>(Grid(settings).size());
+  }
+
  private:
-  /// From column j, a particle hops to column j + offset at j times this rate per unit of ln tau.
+  /// A particle hops from column j to column j + offset at this rate per unit of ln tau.
   struct Hop {
     int offset;
     double rate;
   };
 
-  /// The upwind-biased rule of third order: the sum of rate * offset^n is -1 for n = 1, and 0 for n = 2
-  /// and 3. The last columns, which have little room above them, take the rule of first order.
-  static std::span<const Hop> rule(int j, int nz) {
-    static constexpr std::array<Hop, 1> first{{{-1, 1}}};
-    static constexpr std::array<Hop, 3> third{{{1, -1. / 3}, {-1, 1}, {-2, -1. / 6}}};
-    if (j > nz - 4) return first;
-    return third;
+  /// The central difference of fourth order for the velocity -j, and a fourth difference of strength a that
+  /// damps ripples. The sum of rate * offset^n is -j for n = 1, and 0 for n = 2 and 3.
+  ///
+  /// a = |j| would be the usual upwind-biased rule, but its kink at p_z = 0 piles up f in column 0, by an
+  /// amount that no refinement reduces. So a is rounded off there. The last columns, which have little room
+  /// above them, take the plain upwind rule.
+  static std::vector<Hop> rule(int j, int nz) {
+    const double speed = j;
+    if (j > nz - 4) return {{-1, speed}};
+    const double a = speed * speed / std::hypot(speed, nz / 16.0);
+    return {
+        {-2, -(a + speed) / 12}, {-1, (a + 2 * speed) / 3}, {1, (a - 2 * speed) / 3}, {2, (speed - a) / 12}};
   }
 
   /// The cells of one column: cell c is the site `start + c`, and lies from edges[c] to edges[c + 1].
@@ -61,7 +71,7 @@ class Streamline : public detail::Hopping {
       const Column source(lattice, j);
       for (const Hop& hop : rule(j, nz)) {
         // p_z = 0 is no edge: a hop past it lands in the mirror column.
-        move_column(lattice, source, Column(lattice, std::abs(j + hop.offset)), j * hop.rate, hops);
+        move_column(lattice, source, Column(lattice, std::abs(j + hop.offset)), hop.rate, hops);
       }
     }
     return hops;
