@@ -22,3 +22,17 @@ foreach(folder IN LISTS folders)
   set_tests_properties(${folder} PROPERTIES LABELS unit)
   set_tests_properties(${folder}_slow PROPERTIES LABELS slow)
 endforeach()
+
+# Open MPI refuses root and more ranks than cores unless told otherwise; containers need both.
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
+if(MPI_CXX_FOUND)
+  bosekin_add_program(test_ranks parallel/ranks.cpp)
+  target_include_directories(test_ranks PRIVATE .)
+  target_link_libraries(test_ranks PRIVATE doctest::doctest MPI::MPI_CXX)
+  foreach(ranks 1 2 3)
+    add_test(NAME ranks_${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_ranks>)
+    set_tests_properties(ranks_${ranks} PROPERTIES ENVIRONMENT "${mpi_environment}")
+  endforeach()
+endif()
