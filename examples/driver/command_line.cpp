@@ -1,0 +1,113 @@
+#include "command_line.hpp"
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <sstream>
+
+#include "bosekin/core/version.hpp"
+#include "bosekin/io/detail/text_input.hpp"
+#include "settings.hpp"
+#include "values.hpp"
+
+namespace driver {
+namespace {
+
+constexpr std::size_t max_config_bytes = 2 << 20;
+
+std::vector<Option> all_options() {
+  std::vector<Option> options = describe_settings();
+  options.insert(
+      options.end(),
+      {{"threads", "N", "in each process [all cores]"},
+       {"output", "FILE", "write the table there [standard output]"},
+       {"snapshots", "DIR", "write f at each output time, to DIR/0000.txt, 0001.txt, ... [none]"},
+       {"checkpoint", "FILE", "save the run there at each output time, and on SIGINT or SIGTERM [none]"},
+       {"resume", "FILE", "go on from a checkpoint, with its settings [none]"},
+       {"force", "", "allow overwriting files [off]"},
+       {"quiet", "", "show no progress; warnings still appear [off]"},
+       {"config", "FILE", "options as name = value lines, TOML or INI; the command line wins [none]"}});
+  return options;
+}
+
+/// Adds the options of a config file that `given` lacks.
+void read_config(const std::string& path, const std::vector<Option>& options, Given& given) {
+  const bk::detail::TextSource source{join("the config file ", bk::detail::path_text(path))};
+  std::string bytes = bk::detail::read_within_limits(path, source);
+  if (bytes.size() > max_config_bytes) {
+    source.refuse("it has ", bytes.size(), " bytes, but it may have at most ", max_config_bytes);
+  }
+  std::istringstream text(bk::detail::decode_text(std::move(bytes), source));
+  Given found;
+  for (const CLI::ConfigItem& item : CLI::ConfigTOML().from_config(text)) {
+    std::string name = item.name;
+    std::replace(name.begin(), name.end(), '_', '-');
+    const std::string where = join(source.name, ": ");
+    require(item.parents.empty(), where, excerpt(item.parents.empty() ? "" : item.parents[0]),
+            " is a section, but there must be none");
+    const auto named = [&](const Option& option) { return option.name == name && name != "config"; };
+    require(std::any_of(options.begin(), options.end(), named), where, excerpt(item.name),
+            " is not an option; --help lists them");
+    require(name == "times" || item.inputs.size() == 1, where, name, " has ", item.inputs.size(),
+            " values, but it must have 1; put a value with spaces or commas in quotes");
+    require(found.emplace(name, CLI::detail::join(item.inputs, ",")).second, where, name,
+            " is set twice, but it must be set once");
+  }
+  given.merge(found);
+}
+
+/// Moves one option out of `given`.
+template <class T>
+bool take(Given& given, const std::string& name, T& field) {
+  const auto option = given.extract(name);
+  if (option) read_value(name, option.mapped(), field);
+  return static_cast<bool>(option);
+}
+
+}  // namespace
+
+Request read_command_line(int argc, const char* const* argv) {
+  CLI::App app(
+      "Solves the Boltzmann equation for scalar particles with 2 <-> 2 scattering and a condensate.\n"
+      "With no options, it runs the expanding case of arXiv:1506.05580.\n"
+      "Q is the unit of momentum. Defaults are in [brackets].\n",
+      "bosekin");
+  app.set_version_flag("--version", join("bosekin ", bk::version));
+  app.footer("Exit codes: 0 done; 2 bad input, refused before any work; 1 failed on the way.");
+  const std::vector<Option> options = all_options();
+  for (const Option& option : options) {
+    const std::string name = join("--", option.name), help(option.help);
+    if (option.value.empty()) {
+      app.add_flag(name)->description(help);
+    } else {
+      app.add_option(name)->description(help)->type_name(std::string(option.value))->expected(1);
+    }
+  }
+
+  Request request;
+  Given& given = request.settings;
+  try {
+    app.parse(argc, argv);
+    for (const Option& option : options) {
+      const std::vector<std::string>& values = app.get_option(join("--", option.name))->results();
+      require(values.size() <= 1, "--", option.name, " has ", values.size(), " values, but it must have 1");
+      if (!values.empty()) given.emplace(option.name, values[0]);
+    }
+  } catch (const CLI::CallForHelp&) {
+    request.answer = app.help();
+  } catch (const CLI::CallForVersion& version) {
+    request.answer = join(version.what(), "\n");
+  } catch (const CLI::ParseError& error) {
+    require(false, bk::detail::ascii_escaped(error.what()), "; --help lists the options");
+  }
+  if (take(given, "config", request.config)) read_config(request.config, options, given);
+  take(given, "output", request.output);
+  take(given, "snapshots", request.snapshots);
+  take(given, "checkpoint", request.checkpoint);
+  take(given, "resume", request.resume);
+  take(given, "force", request.force);
+  take(given, "quiet", request.quiet);
+  if (int threads = 0; take(given, "threads", threads)) request.threads = threads;
+  return request;
+}
+
+}  // namespace driver

@@ -1,0 +1,126 @@
+#include "machine.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <fstream>
+#include <thread>
+
+#include "bosekin/parallel/executor.hpp"
+#include "bosekin/parallel/threads.hpp"
+#ifdef BOSEKIN_DRIVER_MPI
+#include "bosekin/parallel/mpi.hpp"
+#endif
+
+namespace driver {
+namespace {
+
+bool launched() {
+  return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMIX_RANK") != nullptr ||
+         std::getenv("PMI_RANK") != nullptr;
+}
+
+#ifdef _OPENMP
+bk::Threads local_executor(int threads) { return bk::Threads(threads); }
+int usable_cores() { return bk::Threads().workers(); }
+#else
+bk::Serial local_executor(int threads) {
+  require(threads == 1, "threads = ", threads, ", but in this build without OpenMP it must be 1");
+  return {};
+}
+int usable_cores() { return 1; }
+#endif
+
+template <class Use>
+void with_executor(int threads, Use use) {
+#ifdef BOSEKIN_DRIVER_MPI
+  if (launched()) return use(bk::Mpi(MPI_COMM_WORLD, local_executor(threads)));
+#endif
+  use(local_executor(threads));
+}
+
+/// What the node can still give, within the limit of a container.
+double memory_of_node() {
+  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  std::ifstream info("/proc/meminfo");
+  for (std::string word; info >> word;) {
+    if (double kilobytes = 0; word == "MemAvailable:" && info >> kilobytes) bytes = 1024 * kilobytes;
+  }
+  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
+    if (double limit = 0; std::ifstream(path) >> limit) bytes = std::min(bytes, limit);
+  }
+  return bytes;
+}
+
+}  // namespace
+
+Launch::Launch() {
+#ifdef BOSEKIN_DRIVER_MPI
+  int provided = 0;
+  if (launched()) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+#else
+  require(!launched(), "an MPI launcher started this program, but it was built without MPI");
+#endif
+}
+
+Launch::~Launch() {
+#ifdef BOSEKIN_DRIVER_MPI
+  if (launched()) MPI_Finalize();
+#endif
+}
+
+void Launch::abort_others() {
+#ifdef BOSEKIN_DRIVER_MPI
+  if (launched()) MPI_Abort(MPI_COMM_WORLD, 1);
+#endif
+}
+
+Machine::Machine(std::optional<int> threads) {
+#ifdef BOSEKIN_DRIVER_MPI
+  if (launched()) {
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_size(node, &ranks_on_node_);
+    MPI_Comm_free(&node);
+  }
+#endif
+  const int cores = static_cast<int>(std::thread::hardware_concurrency());
+  threads_ = threads.value_or(ranks_on_node_ == 1 ? usable_cores()
+                                                  : std::clamp(cores / ranks_on_node_, 1, usable_cores()));
+  with_executor(threads_, [&](const auto& executor) {
+    rank_ = executor.rank();
+    ranks_ = executor.ranks();
+  });
+}
+
+void Machine::for_each(bk::Index count, const std::function<void(bk::Index, int)>& task) const {
+  with_executor(threads_, [&](const auto& executor) { executor.for_each(count, task); });
+}
+
+void Machine::sum(std::span<double> values) const {
+  with_executor(threads_, [&](const auto& executor) { executor.sum(values); });
+}
+
+void Machine::on_each_rank(const std::function<void()>& task) const {
+  for_each(1, [&](bk::Index /*piece*/, int /*worker*/) { task(); });
+}
+
+void Machine::on_first_rank(const std::function<void()>& task) const {
+  for_each(rank_ == 0 ? 1 : 0, [&](bk::Index /*piece*/, int /*worker*/) { task(); });
+}
+
+void Machine::require_memory(double bytes, std::string_view way_out) const {
+  on_each_rank([&] {
+    double available = memory_of_node() / ranks_on_node_;
+    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
+      available = std::min(available, static_cast<double>(limit.rlim_cur));
+    }
+    require(bytes <= available, "this run needs ", rounded(bytes / 1e9), " GB of memory",
+            ranks_ > 1 ? " on each rank" : "", ", but ", rounded(available / 1e9), " GB is available; ",
+            way_out);
+  });
+}
+
+}  // namespace driver

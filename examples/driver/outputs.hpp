@@ -1,0 +1,36 @@
+/// The files that a run writes. Only the first rank has them.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "bosekin/io/table_writer.hpp"
+#include "command_line.hpp"
+#include "solver.hpp"
+
+namespace driver {
+
+class Outputs {
+ public:
+  /// Checks that every file could be written, and changes nothing. `rows_done` is > 0 on a resumed run.
+  Outputs(Request request, const Settings& settings, std::size_t rows_done);
+
+  /// Creates the table and the folder of snapshots. `head` starts the table and each snapshot.
+  void open(Lines head, const std::vector<std::string>& columns);
+  void write_row(std::span<const double> row);
+  void write_snapshot(std::size_t number, double time, const Snapshot& snapshot) const;
+  void close(const Lines& report);
+
+ private:
+  void check_distinct(const Settings& settings) const;
+  void check_snapshots(const Settings& settings) const;
+  [[nodiscard]] std::filesystem::path snapshot_path(std::size_t number) const;
+  [[nodiscard]] bool may_replace_snapshot(std::size_t number) const;
+
+  Request request_;
+  std::size_t rows_done_;
+  Lines head_;
+  std::optional<bk::TableWriter> table_;
+};
+
+}  // namespace driver
