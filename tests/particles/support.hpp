@@ -30,7 +30,7 @@ double isotropic_integral(G g, double reach) {
 template <class Measure>
 bk::Estimate over_seeds(int count, Measure measure) {
   Eigen::ArrayXd values(count);
-  for (int k = 0; k < count; ++k) values[k] = measure(static_cast<std::uint64_t>(k + 1));
+  for (int k = 0; k < count; ++k) values[k] = measure(static_cast<std::uint64_t>(k) + 1);
   return {values.mean(), std::sqrt((values - values.mean()).square().sum() / (count * (count - 1.0)))};
 }
 
