@@ -9,7 +9,7 @@ target_link_libraries(bosekin_program INTERFACE bosekin::bosekin)
 target_compile_options(bosekin_program INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
   $<$<BOOL:${BOSEKIN_WERROR}>:-Werror>
-  $<$<BOOL:${BOSEKIN_NATIVE}>:-march=native>
+  $<$<AND:$<BOOL:${BOSEKIN_NATIVE}>,$<NOT:$<BOOL:$<TARGET_PROPERTY:PORTABLE>>>>:-march=native>
   $<$<CXX_COMPILER_ID:Clang,AppleClang>:-ffp-contract=fast>)
 
 if(BOSEKIN_OPENMP)
@@ -23,7 +23,7 @@ if(BOSEKIN_MPI)
   find_package(MPI COMPONENTS CXX)
 endif()
 
-# bosekin_add_program(TARGET SOURCE...)
+# bosekin_add_program(TARGET SOURCE...); the target property PORTABLE keeps -march=native away.
 function(bosekin_add_program target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE bosekin_program)

@@ -1,8 +1,17 @@
-# Each example is a test too: it checks its own result, and fails if that is wrong.
+# Each example is a test too: those that have an answer to compare with fail if theirs is wrong.
+# They are built for any processor, which tries the narrowest SIMD width.
 file(GLOB examples CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS examples)
   cmake_path(GET source STEM name)
   bosekin_add_program(example_${name} ${source})
+  set_target_properties(example_${name} PROPERTIES PORTABLE ON)
+  target_compile_options(example_${name} PRIVATE -O1)
+  if(DEFINED first_example)
+    target_precompile_headers(example_${name} REUSE_FROM ${first_example})
+  else()
+    set(first_example example_${name})
+    target_precompile_headers(example_${name} PRIVATE <bosekin/bosekin.hpp>)
+  endif()
   add_test(NAME example_${name} COMMAND example_${name})
   set_tests_properties(example_${name} PROPERTIES LABELS example)
 endforeach()

@@ -1,18 +1,14 @@
 #include "command_line.hpp"
 
 #include <CLI/CLI.hpp>
-#include <algorithm>
-#include <sstream>
 
 #include "bosekin/core/version.hpp"
-#include "bosekin/io/detail/text_input.hpp"
+#include "config_file.hpp"
 #include "settings.hpp"
 #include "values.hpp"
 
 namespace driver {
 namespace {
-
-constexpr std::size_t max_config_bytes = 2 << 20;
 
 std::vector<Option> all_options() {
   std::vector<Option> options = describe_settings();
@@ -27,32 +23,6 @@ std::vector<Option> all_options() {
        {"quiet", "", "show no progress; warnings still appear [off]"},
        {"config", "FILE", "options as name = value lines, TOML or INI; the command line wins [none]"}});
   return options;
-}
-
-/// Adds the options of a config file that `given` lacks.
-void read_config(const std::string& path, const std::vector<Option>& options, Given& given) {
-  const bk::detail::TextSource source{join("the config file ", bk::detail::path_text(path))};
-  std::string bytes = bk::detail::read_within_limits(path, source);
-  if (bytes.size() > max_config_bytes) {
-    source.refuse("it has ", bytes.size(), " bytes, but it may have at most ", max_config_bytes);
-  }
-  std::istringstream text(bk::detail::decode_text(std::move(bytes), source));
-  Given found;
-  for (const CLI::ConfigItem& item : CLI::ConfigTOML().from_config(text)) {
-    std::string name = item.name;
-    std::replace(name.begin(), name.end(), '_', '-');
-    const std::string where = join(source.name, ": ");
-    require(item.parents.empty(), where, excerpt(item.parents.empty() ? "" : item.parents[0]),
-            " is a section, but there must be none");
-    const auto named = [&](const Option& option) { return option.name == name && name != "config"; };
-    require(std::any_of(options.begin(), options.end(), named), where, excerpt(item.name),
-            " is not an option; --help lists them");
-    require(name == "times" || item.inputs.size() == 1, where, name, " has ", item.inputs.size(),
-            " values, but it must have 1; put a value with spaces or commas in quotes");
-    require(found.emplace(name, CLI::detail::join(item.inputs, ",")).second, where, name,
-            " is set twice, but it must be set once");
-  }
-  given.merge(found);
 }
 
 /// Moves one option out of `given`.
@@ -99,7 +69,7 @@ Request read_command_line(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     require(false, bk::detail::ascii_escaped(error.what()), "; --help lists the options");
   }
-  if (take(given, "config", request.config)) read_config(request.config, options, given);
+  if (take(given, "config", request.config)) given.merge(read_config(request.config, options));
   take(given, "output", request.output);
   take(given, "snapshots", request.snapshots);
   take(given, "checkpoint", request.checkpoint);

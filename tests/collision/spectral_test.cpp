@@ -33,8 +33,8 @@ bk::Vector plain_convolution(const bk::AxialLattice& lattice, int count, const b
           if ((one.i == 0) + (two.i == 0) + (three.i == 0) + (four.i == 0) > 1) return;
           const auto at = [&](bk::Site site) { return bk::detail::entry(grid, site); };
           const auto pair = [&](bk::Site x, bk::Site y) {
-            return bk::detail::pair_factors(bose, bk::detail::particle(f, at(x)),
-                                            bk::detail::particle(f, at(y)));
+            return bk::detail::pair_factors(bose, bk::detail::occupant(f, at(x)),
+                                            bk::detail::occupant(f, at(y)));
           };
           const auto in = pair(one, two), out = pair(three, four);
           rate[at(one)] += node.weight * bessel[at(one)] * jw[at(two)] * jw[at(three)] * jw[at(four)] *

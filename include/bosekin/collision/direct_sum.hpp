@@ -43,7 +43,7 @@ class DirectSum {
     const Grid& grid = lattice_.grid();
     const auto collide_with = [&](Site two) {
       const Index k2 = detail::entry(grid, two);
-      detail::add_partner(factors, modes_.weight[k2], detail::particle(f, k2),
+      detail::add_partner(factors, modes_.weight[k2], detail::occupant(f, k2),
                           sum_pairs(one, two, factors, f), gain, loss);
     };
     if (one.i != 0) collide_with({0, 0});
@@ -67,7 +67,7 @@ class DirectSum {
       const Index k3 = detail::entry(grid, x);
       const Index k4 = detail::entry(grid, y);
       sum.add(w[k3] * w[k4] * detail::finite_i4(kernel_, p1, p2, pperp[k3], pperp[k4]),
-              detail::pair_factors(factors, detail::particle(f, k3), detail::particle(f, k4)));
+              detail::pair_factors(factors, detail::occupant(f, k3), detail::occupant(f, k4)));
     });
     return sum;
   }

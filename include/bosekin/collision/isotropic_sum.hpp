@@ -32,7 +32,7 @@ class IsotropicSum {
     const Index n = lattice_.size();
     const auto entry = [n](Index i) { return i == 0 ? n : i - 1; };
     for (Index i = 0; i <= n; ++i) {
-      rows_[i].particle = detail::particle(f, entry(i));
+      rows_[i].occupant = detail::occupant(f, entry(i));
       rows_[i].gain = rows_[i].loss = 0;
     }
     for (Index total = 2; total <= 2 * n; ++total) add_energy(total, factors);
@@ -48,7 +48,7 @@ class IsotropicSum {
   struct Row {
     double p = 1;
     double w = 1;
-    detail::Particle particle{};
+    detail::Occupant occupant{};
     double gain = 0;
     double loss = 0;
   };
@@ -62,7 +62,7 @@ class IsotropicSum {
       const Row &x = rows_[i], &y = rows_[total - i];
       pairs_[i] = {};
       pairs_[i].add((2 * i == total ? 1 : 2) * x.w * y.w,
-                    detail::pair_factors(factors, x.particle, y.particle));
+                    detail::pair_factors(factors, x.occupant, y.occupant));
       harder_[i] = harder_[i + 1];
       harder_[i].add(1, pairs_[i]);
     }
@@ -72,8 +72,8 @@ class IsotropicSum {
       // The condensate's pair, i = 0, does not collide with itself.
       detail::PairFactors others = softer;
       others.add(x.p, harder_[std::max<Index>(i, 1)]);
-      detail::add_partner(factors, y.w, y.particle, others, x.gain, x.loss);
-      if (2 * i != total) detail::add_partner(factors, x.w, x.particle, others, y.gain, y.loss);
+      detail::add_partner(factors, y.w, y.occupant, others, x.gain, x.loss);
+      if (2 * i != total) detail::add_partner(factors, x.w, x.occupant, others, y.gain, y.loss);
       softer.add(x.p, pairs_[i]);
     }
   }

@@ -32,12 +32,12 @@ concept Sum = std::move_constructible<S> &&
 namespace detail {
 
 /// One of the four particles. `one` is the 1 of (1 + s f), which the condensate lacks.
-struct Particle {
+struct Occupant {
   double f;
   double one;
 };
 
-[[nodiscard]] inline Particle particle(const ConstVectorRef& f, Index site) {
+[[nodiscard]] inline Occupant occupant(const ConstVectorRef& f, Index site) {
   return {f[site], site + 1 < f.size() ? 1.0 : 0.0};
 }
 
@@ -53,12 +53,12 @@ struct PairFactors {
 };
 
 /// a12 = f1 f2 and b12 = q + s (f1 + f2). With the condensate they come out as c f and c.
-[[nodiscard]] inline PairFactors pair_factors(Factors k, Particle x, Particle y) {
+[[nodiscard]] inline PairFactors pair_factors(Factors k, Occupant x, Occupant y) {
   return {x.f * y.f, k.q * x.one * y.one + k.s * (x.f * y.one + y.f * x.one)};
 }
 
 /// Adds to site 1's gain and loss its collisions with particle 2, given the sums over the pairs 34.
-inline void add_partner(Factors k, double weight, Particle partner, const PairFactors& others, double& gain,
+inline void add_partner(Factors k, double weight, Occupant partner, const PairFactors& others, double& gain,
                         double& loss) {
   gain += weight * (k.q * partner.one + k.s * partner.f) * others.a;
   loss += weight * (partner.f * others.b - k.s * partner.one * others.a);

@@ -60,7 +60,7 @@ class TableBlock {
              VectorRef loss) const {
     for (Index r = 0; r < size(); ++r) {
       const Pair& pair = pairs_[r];
-      const auto [a, b] = pair_factors(factors, particle(f, pair.x), particle(f, pair.y));
+      const auto [a, b] = pair_factors(factors, occupant(f, pair.x), occupant(f, pair.y));
       if (r % lanes == 0) work.a[r / lanes] = work.b[r / lanes] = Pack{};
       work.a[r / lanes][r % lanes] = pair.weight * a;
       work.b[r / lanes][r % lanes] = pair.weight * b;
@@ -69,8 +69,8 @@ class TableBlock {
     for (Index r = 0; r < size(); ++r) {
       const Pair& pair = pairs_[r];
       const PairFactors others{work.sum_a[r / lanes][r % lanes], work.sum_b[r / lanes][r % lanes]};
-      add_partner(factors, pair.to_x, particle(f, pair.y), others, gain[pair.x], loss[pair.x]);
-      add_partner(factors, pair.to_y, particle(f, pair.x), others, gain[pair.y], loss[pair.y]);
+      add_partner(factors, pair.to_x, occupant(f, pair.y), others, gain[pair.x], loss[pair.x]);
+      add_partner(factors, pair.to_y, occupant(f, pair.x), others, gain[pair.y], loss[pair.y]);
     }
   }
 

@@ -10,6 +10,9 @@
 #include <Eigen/Core>
 #pragma GCC diagnostic pop
 
+#include <concepts>
+#include <span>
+
 #include "bosekin/core/check.hpp"
 
 namespace bosekin {
@@ -20,6 +23,20 @@ using Vector = Eigen::VectorXd;
 using VectorRef = Eigen::Ref<Vector>;
 /// The same, read-only.
 using ConstVectorRef = Eigen::Ref<const Vector>;
+
+/// Shows a host's contiguous doubles (a std::span, std::vector or std::array) as an array that components
+/// take, without a copy. The view must not outlive them.
+[[nodiscard]] inline Eigen::Map<Vector> view(std::span<double> values) {
+  return {values.data(), std::ssize(values)};
+}
+
+/// The same, for doubles that are const.
+template <std::convertible_to<std::span<const double>> Values>
+requires(!std::convertible_to<Values, std::span<double>>)
+    [[nodiscard]] Eigen::Map<const Vector> view(Values&& values) {
+  const std::span<const double> all = values;
+  return {all.data(), std::ssize(all)};
+}
 
 namespace detail {
 

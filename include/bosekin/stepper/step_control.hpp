@@ -33,8 +33,9 @@ class StepControl {
     }
     if (!rate_.allFinite()) throw RunError(t, "the rate of change is not finite");
     if (!(h_ > 0)) {
-      const double speed = ode.error_size(rate_, y, y);
-      h_ = std::min(t_end - t, 0.5 * std::cbrt(tolerance_) / (std::isfinite(speed) ? speed : 0));
+      // The guess is useless from y = 0, and one that is too long costs only a few failed attempts.
+      const double guess = 0.5 * std::cbrt(tolerance_) / ode.error_size(rate_, y, y);
+      h_ = std::isnan(guess) ? t_end - t : std::clamp(guess, 1e-8 * (t_end - t), t_end - t);
     }
   }
 

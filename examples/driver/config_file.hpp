@@ -1,0 +1,11 @@
+/// The file of --config.
+#pragma once
+
+#include "settings.hpp"
+
+namespace driver {
+
+/// Reads `name = value` lines, whose names must be among the options.
+[[nodiscard]] Given read_config(const std::string& path, const std::vector<Option>& options);
+
+}  // namespace driver

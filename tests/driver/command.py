@@ -1,0 +1,58 @@
+"""Running the bosekin command, which CTest names in BOSEKIN, and reading what it prints."""
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+BOSEKIN = os.environ["BOSEKIN"]
+MPIEXEC = os.environ.get("BOSEKIN_MPIEXEC", "")
+SMALL = "--nf 32 --nz 24 --mass 0.3 --cutoff 4"
+
+
+class Table:
+    def __init__(self, text):
+        self.text = text
+        self.head, self.tail, self.rows, self.names = {}, {}, [], []
+        for line in text.splitlines():
+            if not line.startswith("#"):
+                self.rows.append([float(word) for word in line.split()])
+            elif " = " in line:
+                name, value = line[2:].split(" = ", 1)
+                (self.tail if self.rows else self.head)[name] = value
+            else:
+                self.names = line[1:].split()
+
+    def __getitem__(self, name):
+        return [row[self.names.index(name)] for row in self.rows]
+
+
+class DriverTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def command(self, options, *more, ranks=0):
+        return [*([MPIEXEC, "-n", str(ranks)] if ranks else []), BOSEKIN, *options.split(), *more]
+
+    def call(self, options, *more, ranks=0, timeout=3000):
+        return subprocess.run(self.command(options, *more, ranks=ranks), cwd=self.folder, capture_output=True,
+                              text=True, timeout=timeout, stdin=subprocess.DEVNULL)
+
+    def table(self, options, *more, ranks=0):
+        result = self.call(options, *more, ranks=ranks)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        return Table(result.stdout)
+
+    def refused(self, options, words, *more):
+        before = {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
+        result = self.call(options, *more, timeout=60)
+        self.assertEqual((result.returncode, result.stdout), (2, ""), f"{options}: {result.stderr}")
+        self.assertIn(words, result.stderr)
+        self.assertEqual({path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}, before)
+
+    def assertClose(self, found, expected, tolerance):
+        self.assertEqual(len(found), len(expected))
+        for a, b in zip(found, expected):
+            self.assertLessEqual(abs(a - b), tolerance * abs(b), f"{found} against {expected}")

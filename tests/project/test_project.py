@@ -1,0 +1,49 @@
+"""Facts about the sources themselves. CTest sets the compiler's command in BOSEKIN_COMPILE."""
+import os
+import re
+import subprocess
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def compiler_errors(source, *flags):
+    command = [*os.environ["BOSEKIN_COMPILE"].split("|"), "-std=c++20", "-fsyntax-only", *flags, "-x", "c++", "-"]
+    result = subprocess.run(command, input=source, capture_output=True, text=True)
+    return result.stderr if result.returncode else ""
+
+
+def squeezed(code):
+    return "".join(code.split())
+
+
+class Project(unittest.TestCase):
+    def test_meaningless_combinations_and_incomplete_policies_do_not_compile(self):
+        source = (ROOT / "tests/project/refused.cpp.in").read_text()
+        errors = compiler_errors(source)
+        for words in re.findall(r"// expect: (.*)", source):
+            self.assertTrue(words in errors, words)
+
+    def test_fast_math_is_refused_with_a_way_out(self):
+        source = "#include <bosekin/core/check.hpp>\n"
+        self.assertIn("-fno-finite-math-only", compiler_errors(source, "-ffast-math"))
+        self.assertEqual(compiler_errors(source, "-ffast-math", "-fno-finite-math-only"), "")
+
+    def test_code_in_the_docs_is_taken_from_the_examples(self):
+        examples = [squeezed(path.read_text()) for path in (ROOT / "examples").glob("*.cpp")]
+        blocks = [(page, code) for page in PAGES for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.S)]
+        self.assertTrue(blocks)
+        for page, code in blocks:
+            self.assertTrue(any(squeezed(code) in example for example in examples), f"{page.name}:\n{code}")
+
+    def test_links_in_the_docs_lead_somewhere(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+
+    def test_nothing_numerical_includes_io(self):
+        for header in (ROOT / "include/bosekin").glob("*/**/*.hpp"):
+            if "io" not in header.relative_to(ROOT).parts:
+                self.assertNotIn("bosekin/io/", header.read_text(), header.name)
