@@ -61,9 +61,9 @@ install_packages() {
   return 1
 }
 
-# Installs what the driver needs, and any further packages named.
+# Installs the compiler, the library's dependencies, MPI if it can, and the packages named.
 install_build_packages() {
-  install_packages g++ cmake ninja-build libeigen3-dev libboost-dev libcli11-dev "$@"
+  install_packages g++ cmake ninja-build libeigen3-dev libboost-dev "$@"
   install_packages libopenmpi-dev openmpi-bin || echo "Going on without MPI." >&2
 }
 

@@ -37,8 +37,14 @@ class DriverTest(unittest.TestCase):
         return [*([MPIEXEC, "-n", str(ranks)] if ranks else []), BOSEKIN, *options.split(), *more]
 
     def call(self, options, *more, ranks=0, timeout=3000):
-        return subprocess.run(self.command(options, *more, ranks=ranks), cwd=self.folder, capture_output=True,
-                              text=True, timeout=timeout, stdin=subprocess.DEVNULL)
+        return subprocess.run(
+            self.command(options, *more, ranks=ranks),
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+            stdin=subprocess.DEVNULL,
+        )
 
     def table(self, options, *more, ranks=0):
         result = self.call(options, *more, ranks=ranks)
@@ -50,7 +56,9 @@ class DriverTest(unittest.TestCase):
         result = self.call(options, *more, timeout=60)
         self.assertEqual((result.returncode, result.stdout), (2, ""), f"{options}: {result.stderr}")
         self.assertIn(words, result.stderr)
-        self.assertEqual({path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}, before)
+        self.assertEqual(
+            {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}, before
+        )
 
     def assertClose(self, found, expected, tolerance):
         self.assertEqual(len(found), len(expected))

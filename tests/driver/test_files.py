@@ -26,7 +26,13 @@ class Files(DriverTest):
 
     def test_a_path_that_cannot_be_written_is_found_before_the_work(self):
         (self.folder / "file").write_text("")
-        for option in ["--output no/t.txt", "--output .", "--checkpoint no/c", "--snapshots file", "--snapshots file/s"]:
+        for option in [
+            "--output no/t.txt",
+            "--output .",
+            "--checkpoint no/c",
+            "--snapshots file",
+            "--snapshots file/s",
+        ]:
             self.refused(option, "error")
 
     def test_a_full_disk_is_an_error(self):
@@ -46,7 +52,9 @@ class Files(DriverTest):
         self.table(f"{SMALL} --geometry box --times 0,1e-6 --snapshots s")
         first, second = (Table((self.folder / f"s/000{k}.txt").read_text()) for k in range(2))
         self.assertEqual(first.names, ["omega", "pz", "f", "collision"])
-        self.assertClose([(b - a) / 1e-6 for a, b in zip(first["f"][:5], second["f"])], first["collision"][:5], 1e-3)
+        self.assertClose(
+            [(b - a) / 1e-6 for a, b in zip(first["f"][:5], second["f"])], first["collision"][:5], 1e-3
+        )
 
     def test_a_table_starts_each_method_as_its_formula_does(self):
         name = "start\n1 2 3.txt"

@@ -15,7 +15,11 @@ class Options(DriverTest):
         self.assertGreater(int(table.tail["evaluations"]), 0)
 
     def test_the_head_of_a_table_repeats_the_run(self):
-        for options in [SMALL, "--method isotropic --nf 64 --stepper euler", "--method particles --particles 500"]:
+        for options in [
+            SMALL,
+            "--method isotropic --nf 64 --stepper euler",
+            "--method particles --particles 500",
+        ]:
             table = self.table(f"{options} --times 1,1.1 --statistics full")
             del table.head["bosekin"]
             (self.folder / "again.ini").write_text("".join(f"{k} = {v}\n" for k, v in table.head.items()))
@@ -29,7 +33,9 @@ class Options(DriverTest):
 
     def test_a_box_may_start_at_zero_and_conserves_with_every_statistics(self):
         for statistics in ["bose", "classical", "csa", "boltzmann", "fermi"]:
-            table = self.table(f"{SMALL} --geometry box --times 0,5 --f0 1 --g4 5e3 --statistics {statistics}")
+            table = self.table(
+                f"{SMALL} --geometry box --times 0,5 --f0 1 --g4 5e3 --statistics {statistics}"
+            )
             self.assertLess(max(float(table.tail[name]) for name in ["n_drift", "energy_drift"]), 1e-11)
             self.assertGreater(table["PL_over_PT"][1], table["PL_over_PT"][0] + 0.01)
 
@@ -50,22 +56,46 @@ class Options(DriverTest):
 
     def test_bad_options_are_refused_with_the_value_and_its_range(self):
         for options, words in {
-            "--g4 -1": "g4 = -1, but it must be finite and >= 0", "--g4 nan": "must be a finite number",
-            "--g4 1,5": "1,5", "--f0 -2": "f0 = -2", "--f0 0": "must be finite and > 0", "--mass -1": "mass = -1",
-            "--statistics fermi": "from 0 to 1", "--statistics csa": "--geometry box", "--sum fast": "spectral|table",
-            "--nf 0": "nf = 0, but it must be from 2 to 4096", "--nz 1.5": "whole number", "--nf 1e9": "4096",
-            "--times 1,3,2": "time number 3 = 2", "--times 0,1": "first time = 0", "--times 1,,2": "finite number",
-            "--scheme paper --nf 128 --nz 64": "raise nf", "--mass 0 --condensate 1": "needs mass > 0",
-            "--statistics boltzmann --condensate 1": "must be 0", "--tolerance 0": "tolerance = 0",
-            "--dt 0.1": "would be ignored", "--seed 3": "would be ignored", "--sum table --radial-nodes 8": "ignored",
-            "--method particles --nf 8": "would be ignored", "--initial x --f0 2": "would be ignored",
-            "--method isotropic --beta 1": "must be 0", "--method isotropic --geometry expanding": "must be box",
+            "--g4 -1": "g4 = -1, but it must be finite and >= 0",
+            "--g4 nan": "must be a finite number",
+            "--g4 1,5": "1,5",
+            "--f0 -2": "f0 = -2",
+            "--f0 0": "must be finite and > 0",
+            "--mass -1": "mass = -1",
+            "--statistics fermi": "from 0 to 1",
+            "--statistics csa": "--geometry box",
+            "--sum fast": "spectral|table",
+            "--nf 0": "nf = 0, but it must be from 2 to 4096",
+            "--nz 1.5": "whole number",
+            "--nf 1e9": "4096",
+            "--times 1,3,2": "time number 3 = 2",
+            "--times 0,1": "first time = 0",
+            "--times 1,,2": "finite number",
+            "--scheme paper --nf 128 --nz 64": "raise nf",
+            "--mass 0 --condensate 1": "needs mass > 0",
+            "--statistics boltzmann --condensate 1": "must be 0",
+            "--tolerance 0": "tolerance = 0",
+            "--dt 0.1": "would be ignored",
+            "--seed 3": "would be ignored",
+            "--sum table --radial-nodes 8": "ignored",
+            "--method particles --nf 8": "would be ignored",
+            "--initial x --f0 2": "would be ignored",
+            "--method isotropic --beta 1": "must be 0",
+            "--method isotropic --geometry expanding": "must be box",
             "--method particles --statistics fermi --f0 1": "bose, classical or boltzmann",
-            "--method particles --particles 0": "particles = 0", "--method particles --bins spherical": "isotropic",
-            "--method particles --particles 1e8 --runs 1e5": "GB of memory", "--method particles --f0 0": "finite",
-            "--sum table --nf 1024 --nz 1024": "GB of memory", "--nf 4096 --nz 4096 --radial-nodes 6e4": "GB of memory",
-            "--refine --scheme paper": "must be refined", "--refine --nf 50": "multiple of 4", "--radial-nodes 0": "from 1",
-            "--threads 0": "threads = 0", "--colour red": "--colour", "--g4 1 --g4 2": "--g4", "stray": "stray",
+            "--method particles --particles 0": "particles = 0",
+            "--method particles --bins spherical": "isotropic",
+            "--method particles --particles 1e8 --runs 1e5": "GB of memory",
+            "--method particles --f0 0": "finite",
+            "--sum table --nf 1024 --nz 1024": "GB of memory",
+            "--nf 4096 --nz 4096 --radial-nodes 6e4": "GB of memory",
+            "--refine --scheme paper": "must be refined",
+            "--refine --nf 50": "multiple of 4",
+            "--radial-nodes 0": "from 1",
+            "--threads 0": "threads = 0",
+            "--colour red": "--colour",
+            "--g4 1 --g4 2": "--g4",
+            "stray": "stray",
         }.items():
             with self.subTest(options):
                 self.refused(options, words)
@@ -91,7 +121,7 @@ class Config(DriverTest):
 
     def test_toml_and_ini_give_the_command_line_s_run_which_wins(self):
         expected = self.table(f"{SMALL} --times 1,1.1 --statistics classical --radial-nodes 16").text
-        toml = '# a run\nstatistics = "classical"\ntimes = [1, 1.1]\nradial_nodes = 16  # few\nnf = 8\nquiet = true\n'
+        toml = '# a run\nstatistics = "classical"\ntimes = [1, 1.1]\nradial_nodes = 16  # few\nnf = 8\n'
         ini = "; a run\r\nstatistics=classical\r\ntimes = 1,1.1\r\nradial-nodes = 16\r\nrefine = false"
         lines = "statistics = 'classical'\ntimes = [\n  1,\n  1.1,\n]\nradial-nodes = 16\n"
         for text in [toml, ini, lines, ini.encode("utf-16"), toml.encode("utf-8-sig")]:
@@ -100,9 +130,17 @@ class Config(DriverTest):
 
     def test_a_bad_config_file_is_refused(self):
         self.refused("--config missing.toml", "missing.toml")
-        for text, words in [("colour = red", "colour"), ("g4 = 1,5", "g4"), ("[run]\ng4 = 1", "section"),
-                            ("g4 = 1\nnf = 8\ng4 = 2", "twice"), ("times = 1\ntimes = 2", "twice"), ("seed = 2", "ignored"),
-                            ("g4", "line 1"), ("g4 =", "g4"), ("times = [1, 2", "]")]:
+        for text, words in [
+            ("colour = red", "colour"),
+            ("g4 = 1,5", "g4"),
+            ("[run]\ng4 = 1", "section"),
+            ("g4 = 1\nnf = 8\ng4 = 2", "twice"),
+            ("times = 1\ntimes = 2", "twice"),
+            ("seed = 2", "ignored"),
+            ("g4", "line 1"),
+            ("g4 =", "g4"),
+            ("times = [1, 2", "]"),
+        ]:
             self.write(text)
             self.refused("--config run.toml", words)
 
@@ -112,6 +150,6 @@ class Config(DriverTest):
             text = bytearray(b'g4 = 5\nstatistics = "bose"  # x\nf0 = [3]\nalpha=2\n')
             for _ in range(generator.randint(1, 4)):
                 place = generator.randrange(len(text))
-                text[place:place + generator.randint(0, 2)] = [generator.choice(b'[]"\'=,.#;\n -e9\xff')]
+                text[place : place + generator.randint(0, 2)] = [generator.choice(b"[]\"'=,.#;\n -e9\xff")]
             self.write(bytes(text))
             self.assertIn(self.call("--config run.toml --nf 4 --nz 4 --times 1").returncode, (0, 2), text)

@@ -9,8 +9,12 @@ from pathlib import Path
 from command import MPIEXEC, SMALL, DriverTest, Table
 
 TIMES = "--times " + ",".join(str(1 + k / 4) for k in range(12))
-RUNS = [f"--nf 48 --nz 32 {TIMES}", f"--method isotropic --nf 192 {TIMES}", f"--refine --nf 32 --nz 32 {TIMES}",
-        f"--method particles --particles 1000 --runs 3 {TIMES}"]
+RUNS = [
+    f"--nf 48 --nz 32 {TIMES}",
+    f"--method isotropic --nf 192 {TIMES}",
+    f"--refine --nf 32 --nz 32 {TIMES}",
+    f"--method particles --particles 1000 --runs 3 {TIMES}",
+]
 DATA = Path(__file__).resolve().parent / "data"
 
 
@@ -19,8 +23,12 @@ class Resume(DriverTest):
         """Stops a run soon after its first checkpoint, and returns its exit code."""
         checkpoint = self.folder / "c"
         checkpoint.unlink(missing_ok=True)
-        with subprocess.Popen(self.command(f"{options} --checkpoint c"), cwd=self.folder, stdout=subprocess.DEVNULL,
-                              stderr=subprocess.DEVNULL) as process:
+        with subprocess.Popen(
+            self.command(f"{options} --checkpoint c"),
+            cwd=self.folder,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        ) as process:
             while not checkpoint.exists() and process.poll() is None:
                 time.sleep(0.001)
             time.sleep(0.02)
@@ -33,7 +41,9 @@ class Resume(DriverTest):
             for how in [signal.SIGINT, signal.SIGTERM, signal.SIGKILL]:
                 with self.subTest(options=options, how=how):
                     # A fast machine may finish first, which is as good a moment as any.
-                    self.assertIn(self.interrupt(f"{options} --threads 1", how), (0, -9 if how == signal.SIGKILL else 1))
+                    self.assertIn(
+                        self.interrupt(f"{options} --threads 1", how), (0, -9 if how == signal.SIGKILL else 1)
+                    )
                     self.assertEqual(self.table("--resume c --checkpoint c").text, expected)
 
     def test_a_resumed_run_completes_its_snapshots(self):
@@ -51,14 +61,22 @@ class Resume(DriverTest):
     def test_a_damaged_checkpoint_is_refused_saying_how(self):
         self.table(f"{SMALL} --times 1 --checkpoint c")
         good = (self.folder / "c").read_bytes()
-        for data, words in [(good[:-100], "truncated"), (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "altered"),
-                            (b"tau n\n1 2\n" * 9, "not a")]:
+        for data, words in [
+            (good[:-100], "truncated"),
+            (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "altered"),
+            (b"tau n\n1 2\n" * 9, "not a"),
+        ]:
             (self.folder / "bad").write_bytes(data)
             self.refused("--resume bad", words)
 
     def test_checkpoints_of_format_1_still_resume(self):
         # Each was stopped on the way; beside it is the table of the same run, left alone.
-        for name, tolerance in [("lattice", 2e-3), ("isotropic", 2e-3), ("refined", 2e-3), ("particles", 0.5)]:
+        for name, tolerance in [
+            ("lattice", 2e-3),
+            ("isotropic", 2e-3),
+            ("refined", 2e-3),
+            ("particles", 0.5),
+        ]:
             shutil.copy(DATA / f"format1-{name}.checkpoint", self.folder / "c")
             found, expected = self.table("--resume c"), Table((DATA / f"format1-{name}.txt").read_text())
             self.assertEqual(found.rows[0], expected.rows[0])
@@ -70,7 +88,10 @@ class Resume(DriverTest):
 @unittest.skipUnless(MPIEXEC, "built without MPI")
 class Ranks(DriverTest):
     def test_ranks_write_one_table_with_the_same_numbers(self):
-        for options, tolerance in [(f"{SMALL} --times 1,2", 1e-4), ("--method particles --particles 999 --times 1,1.2", 0)]:
+        for options, tolerance in [
+            (f"{SMALL} --times 1,2", 1e-4),
+            ("--method particles --particles 999 --times 1,1.2", 0),
+        ]:
             expected = self.table(options)
             for ranks in [1, 2, 3]:
                 found = self.table(options, ranks=ranks)

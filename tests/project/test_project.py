@@ -10,7 +10,15 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").g
 
 
 def compiler_errors(source, *flags):
-    command = [*os.environ["BOSEKIN_COMPILE"].split("|"), "-std=c++20", "-fsyntax-only", *flags, "-x", "c++", "-"]
+    command = [
+        *os.environ["BOSEKIN_COMPILE"].split("|"),
+        "-std=c++20",
+        "-fsyntax-only",
+        *flags,
+        "-x",
+        "c++",
+        "-",
+    ]
     result = subprocess.run(command, input=source, capture_output=True, text=True)
     return result.stderr if result.returncode else ""
 
@@ -33,7 +41,9 @@ class Project(unittest.TestCase):
 
     def test_code_in_the_docs_is_taken_from_the_examples(self):
         examples = [squeezed(path.read_text()) for path in (ROOT / "examples").glob("*.cpp")]
-        blocks = [(page, code) for page in PAGES for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.S)]
+        blocks = [
+            (page, code) for page in PAGES for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.S)
+        ]
         self.assertTrue(blocks)
         for page, code in blocks:
             self.assertTrue(any(squeezed(code) in example for example in examples), f"{page.name}:\n{code}")

@@ -1,0 +1,2 @@
+bosekin_add_program(paper_numbers numbers.cpp)
+set_target_properties(paper_numbers PROPERTIES EXCLUDE_FROM_ALL ON)
