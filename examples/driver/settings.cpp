@@ -62,7 +62,7 @@ void for_each_setting(S& s, Visit visit) {
   add("stepper", s.stepper, sites, "rkc|rk32|euler",
       "Runge-Kutta-Chebyshev, an embedded pair, or fixed steps [rkc]");
   add("tolerance", s.tolerance, {sites.used && s.stepper != "euler", "a lattice with --stepper rkc or rk32"},
-      "X", "the relative error allowed in a step [1e-4; 3e-5 with --refine]");
+      "X", "the relative error allowed in a step [3e-4; 1e-4 with --refine]");
   add("dt", s.dt, {sites.used && s.stepper == "euler", "a lattice with --stepper euler"}, "X",
       "the fixed step, in 1/Q [1e-3]");
   add("particles", s.particles, particles, "N", "test particles in each run [1e5]");

@@ -158,7 +158,7 @@ def anisotropy(runner: Runner) -> Figure:
 def exponent(runner: Runner) -> Figure:
     late = [150, 200, 300, 500, 700, 1000, 1500, 2000, 3000, 5000, 7000, 10000]
     taus = TAUS + ([] if runner.quick else late)
-    far = runner.refined(SCHEMES["classical"], taus, size="--nf 128 --nz 1024")
+    far = runner.refined(SCHEMES["classical"], taus, size="--nf 128 --nz 512")
     curves = both_schemes(runner, "beta_eff")
     for short in curves:
         gap = np.full(len(taus) - len(TAUS), np.nan)

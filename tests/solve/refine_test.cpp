@@ -37,7 +37,7 @@ TEST_CASE("a sequence that does not converge says so, with a large error") {
   for (const auto& [coarse, medium, fine] : {std::array{1.0, 1.1, 1.2}, {1.0, 1.0, 1.1}, {1.0, 1.1, 1.0}}) {
     const bk::Extrapolation limit = bk::extrapolate(coarse, medium, fine);
     CHECK_FALSE(limit.converging);
-    CHECK(limit.error > 0.25);
+    CHECK(limit.error > 1.5 * std::abs(fine - medium));
   }
   CHECK(bk::extrapolate(1, 1.1, 1.1).error > 0.01);
   CHECK(bk::extrapolate(0, 0, 0).converging);

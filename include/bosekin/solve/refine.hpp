@@ -17,7 +17,7 @@ struct Resolution {
   int nf = 256;
   int nz = 256;
   int radial_nodes = 192;
-  double tolerance = 3e-5;  ///< of the stepper
+  double tolerance = 1e-4;  ///< of the stepper
 };
 
 /// A value in the limit of an infinitely fine lattice.
@@ -47,7 +47,8 @@ struct Extrapolation {
 /// - If they shrink with one sign, it adds the rest of their geometric series. The scheme is of second
 ///   order, so a ratio above 4 is luck, and counts as 4. The error is twice that correction.
 /// - If they shrink with opposite signs, it keeps the fine value, with the error |d2|.
-/// - If they do not shrink by a third, the sequence is not converging, and the error is 3 |d|.
+/// - If they do not shrink by a third, the sequence is not converging. With one sign, the error is 3 |d|.
+///   With opposite signs, it is the way that remains if a first-order and a second-order error compete.
 ///
 /// Errors of different sources can cancel in d2, so the error is never below |d1| / 8.
 [[nodiscard]] inline Extrapolation extrapolate(double coarse, double medium, double fine) {
@@ -55,8 +56,11 @@ struct Extrapolation {
   const double d1 = medium - coarse, d2 = fine - medium;
   const double round_off = 1e-12 * std::abs(fine), floor = std::max(std::abs(d1) / 8, round_off);
   if (std::max(std::abs(d1), std::abs(d2)) <= round_off) return {fine, round_off, true};
-  if (1.5 * std::abs(d2) > std::abs(d1)) return {fine, 3 * std::max(std::abs(d1), std::abs(d2)), false};
-  if (d2 == 0 || (d1 > 0) != (d2 > 0)) return {fine, std::max(std::abs(d2), floor), true};
+  const bool turns = (d1 < 0 && d2 > 0) || (d1 > 0 && d2 < 0);
+  if (1.5 * std::abs(d2) > std::abs(d1)) {
+    return {fine, turns ? std::abs(5 * d2 - d1) / 3 : 3 * std::max(std::abs(d1), std::abs(d2)), false};
+  }
+  if (turns || d2 == 0) return {fine, std::max(std::abs(d2), floor), true};
   const double rest = d2 / (std::min(d1 / d2, 4.0) - 1);
   return {fine + rest, std::max(2 * std::abs(rest), floor), true};
 }

@@ -11,7 +11,7 @@
 namespace bosekin {
 
 struct AdaptiveSettings {
-  double tolerance = 1e-4;  ///< the relative error allowed in each step
+  double tolerance = 3e-4;  ///< the relative error allowed in each step
 };
 
 namespace detail {

@@ -56,7 +56,8 @@ class Convolution {
     for (Index k = 0; k < along_omega_.length(); ++k) {
       Complex* const row = &nodes.unit[k * along_pz_.length()];
       unfold(k, row);
-      along_pz_.forward(row);
+      Lookahead nothing;
+      along_pz_.forward(row, nothing);
     }
   }
 
@@ -65,13 +66,18 @@ class Convolution {
                 VectorRef loss) {
     transform_columns(nodes, weighted_f);
     Pack condensate_loss{};
-    for (Index k = 0; k < along_omega_.length(); ++k) {
+    const Index rows = along_omega_.length(), length = along_pz_.length();
+    for (Index k = 0; k < rows; ++k) {
+      const Complex* const unit = &nodes.unit[k * length];
+      Lookahead next_unit(unit + length, k + 1 < rows ? length : 0);
+      Lookahead this_loss(&loss_[k], grid_.nz() + 1, stride_),
+          next_gain(&gain_[k + 1], grid_.nz() + 1, stride_);
       unfold(k, gain_row_.data());
-      along_pz_.forward(gain_row_.data());
-      multiply(&nodes.unit[k * along_pz_.length()], factors, c, condensate_loss);
-      along_pz_.inverse(gain_row_.data());
+      along_pz_.forward(gain_row_.data(), next_unit);
+      multiply(unit, factors, c, condensate_loss, next_unit);
+      along_pz_.inverse(gain_row_.data(), this_loss);
       fold(gain_row_.data(), k, gain_);
-      along_pz_.inverse(loss_row_.data());
+      along_pz_.inverse(loss_row_.data(), next_gain);
       fold(loss_row_.data(), k, loss_);
     }
     collect_columns(nodes, gain_, gain);
@@ -96,7 +102,8 @@ class Convolution {
         column[0].im = -nodes.bessel[site] * x[site];
         ++site;
       }
-      along_omega_.forward(column);
+      Lookahead next_column(column + stride_, j < grid_.nz() ? length : 0);
+      along_omega_.forward(column, next_column);
     }
   }
 
@@ -106,7 +113,8 @@ class Convolution {
     Index site = 0;
     for (int j = 0; j <= grid_.nz(); ++j) {
       Complex* const column = &columns[j * stride_];
-      along_omega_.inverse(column);
+      Lookahead next_column(column + stride_, j < grid_.nz() ? length : 0);
+      along_omega_.inverse(column, next_column);
       column[length].re = -column[0].im;
       for (int i = grid_.first_row(j); i <= grid_.nf(); ++i, ++site) {
         out[site] = sum_lanes(nodes.weight * nodes.bessel[site] * column[i].re);
@@ -142,12 +150,13 @@ class Convolution {
   ///     loss = B conj(F) - s F^2 conj(U) + c (B + 4 i Im(U conj(F)))
   ///
   /// The condensate's own loss is T^-1 at (0, 0) of the loss without c: the sum of its real parts.
-  void multiply(const Complex* unit, Factors factors, double c, Pack& condensate_loss) {
+  void multiply(const Complex* unit, Factors factors, double c, Pack& condensate_loss, Lookahead ahead) {
     const auto [q, s] = factors;
     Complex* const gain = gain_row_.data();
     Complex* const loss = loss_row_.data();
     Pack at_origin{};
     for (Index n = 0, length = along_pz_.length(); n < length; ++n) {
+      ahead.fetch<1>();
       const Complex f = gain[n], u = unit[n];
       const Complex g = q * u + s * f, square = f * f, b = u * (g + s * f);
       gain[n] = (square + 2 * c * f) * conj(g) + c * square;

@@ -1,48 +1,19 @@
 /// A Fourier transform of one sequence in each SIMD lane.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <complex>
 #include <numbers>
 #include <vector>
 
-#include "bosekin/core/pack.hpp"
+#include "bosekin/collision/spectral/lookahead.hpp"
 
 namespace bosekin::detail {
 
-/// A complex number in each lane.
-struct Complex {
-  Pack re, im;
-};
-
-[[gnu::always_inline]] inline Complex operator+(const Complex& a, const Complex& b) {
-  return {a.re + b.re, a.im + b.im};
-}
-[[gnu::always_inline]] inline Complex operator-(const Complex& a, const Complex& b) {
-  return {a.re - b.re, a.im - b.im};
-}
-[[gnu::always_inline]] inline Complex operator*(double a, const Complex& b) { return {a * b.re, a * b.im}; }
-[[gnu::always_inline]] inline Complex operator*(const Complex& a, const Complex& b) {
-  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-[[gnu::always_inline]] inline Complex conj(const Complex& a) { return {a.re, -a.im}; }
-
-/// a times i (Sign = 1) or -i (Sign = -1).
-template <int Sign>
-[[gnu::always_inline]] inline Complex times_i(const Complex& a) {
-  return Sign > 0 ? Complex{-a.im, a.re} : Complex{a.im, -a.re};
-}
-
-/// a times w (Sign = 1) or its conjugate (Sign = -1).
-template <int Sign>
-[[gnu::always_inline]] inline Complex rotate(const Complex& a, std::complex<double> w) {
-  const double c = w.real(), s = w.imag();
-  return Sign > 0 ? Complex{c * a.re - s * a.im, c * a.im + s * a.re}
-                  : Complex{c * a.re + s * a.im, c * a.im - s * a.re};
-}
-
-/// y_k = sum_q x_q exp(Sign 2 pi i q k / Radix), for Radix = 2, 3, 4 or 8.
+/// y_k = sum_q x_q exp(Sign 2 pi i q k / Radix), for Radix = 2, 3, 4, 6 or 8.
 template <int Sign, std::size_t Radix>
 [[gnu::always_inline]] inline std::array<Complex, Radix> butterfly(const std::array<Complex, Radix>& x) {
   if constexpr (Radix == 2) {
@@ -54,6 +25,10 @@ template <int Sign, std::size_t Radix>
   } else if constexpr (Radix == 4) {
     const Complex a = x[0] + x[2], b = x[0] - x[2], c = x[1] + x[3], d = times_i<Sign>(x[1] - x[3]);
     return {a + c, b + d, a - c, b - d};
+  } else if constexpr (Radix == 6) {
+    const auto e = butterfly<Sign, 3>({x[0], x[2], x[4]});
+    const auto o = butterfly<Sign, 3>({x[3], x[5], x[1]});
+    return {e[0] + o[0], e[1] - o[1], e[2] + o[2], e[0] - o[0], e[1] + o[1], e[2] - o[2]};
   } else {
     constexpr double root_half = std::numbers::sqrt2 / 2;
     const auto e = butterfly<Sign, 4>({x[0], x[2], x[4], x[6]});
@@ -101,13 +76,13 @@ class Fft {
 
   [[nodiscard]] Index length() const { return length_; }
 
-  void forward(Complex* data) const {
-    for (const Pass& pass : passes_) run<1>(pass, data);
+  void forward(Complex* data, Lookahead& ahead) const {
+    for (const Pass& pass : passes_) run<1>(pass, data, ahead);
   }
 
   /// Undoes `forward`, but for a factor length().
-  void inverse(Complex* data) const {
-    for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) run<-1>(*pass, data);
+  void inverse(Complex* data, Lookahead& ahead) const {
+    for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) run<-1>(*pass, data, ahead);
   }
 
  private:
@@ -118,25 +93,29 @@ class Fft {
   };
 
   [[nodiscard]] static int next_radix(Index rest) {
-    if (rest % 3 == 0) return 3;
+    // 6 takes the 2 that would otherwise cost a pass of its own.
+    if (rest % 3 == 0) return std::countr_zero(static_cast<std::size_t>(rest)) % 3 == 1 ? 6 : 3;
     if (rest % 8 == 0 && rest != 16) return 8;
     return rest % 4 == 0 ? 4 : 2;
   }
 
   template <int Sign>
-  void run(const Pass& pass, Complex* data) const {
-    if (pass.radix == 8) return run<Sign, 8>(pass, data);
-    if (pass.radix == 4) return run<Sign, 4>(pass, data);
-    if (pass.radix == 3) return run<Sign, 3>(pass, data);
-    run<Sign, 2>(pass, data);
+  void run(const Pass& pass, Complex* data, Lookahead& ahead) const {
+    if (pass.radix == 8) return run<Sign, 8>(pass, data, ahead);
+    if (pass.radix == 6) return run<Sign, 6>(pass, data, ahead);
+    if (pass.radix == 4) return run<Sign, 4>(pass, data, ahead);
+    if (pass.radix == 3) return run<Sign, 3>(pass, data, ahead);
+    run<Sign, 2>(pass, data, ahead);
   }
 
   template <int Sign, std::size_t Radix>
-  void run(const Pass& pass, Complex* data) const {
+  void run(const Pass& pass, Complex* data, Lookahead& ahead) const {
     const Index stride = pass.stride;
+    Lookahead cursor = ahead;  // in registers
     const std::complex<double>* w = pass.twiddles.data();
     for (Complex* const end = data + length_; data != end; data += Radix * stride, w += Radix - 1) {
       for (Complex* p = data; p != data + stride; ++p) {
+        cursor.fetch<(Radix + 5) / 6>();
         std::array<Complex, Radix> x;
 #pragma GCC unroll 8
         for (std::size_t q = 0; q < Radix; ++q) {
@@ -149,6 +128,7 @@ class Fft {
         }
       }
     }
+    ahead = cursor;
   }
 
   Index length_;

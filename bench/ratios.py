@@ -1,0 +1,164 @@
+"""Prints the table of ratios in docs/performance.md, from one run of the benchmarks and of the command."""
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+import time
+from typing import Any
+
+SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
+
+
+class Results:
+    def __init__(self, path: str) -> None:
+        with open(path) as file:
+            entries = json.load(file)["benchmarks"]
+        for entry in entries:
+            if entry.get("error_occurred"):
+                sys.exit(f"{entry['name']}: {entry['error_message']}")
+        self.entries: dict[str, Any] = {
+            entry["name"].removesuffix("/real_time").removesuffix("/iterations:1"): entry for entry in entries
+        }
+
+    def time(self, name: str) -> float:
+        return self.counter(name, "real_time") * SECONDS[self.entries[name]["time_unit"]]
+
+    def counter(self, name: str, counter: str) -> float:
+        return float(self.entries[name][counter])
+
+
+def spectral(nf: int, nz: int, nodes: int, threads: int = 1) -> str:
+    return f"sum/spectral_{nodes}/{nf}x{nz}/threads:{threads}"
+
+
+def spectral_flops(nf: int, nz: int, nodes: int) -> float:
+    """5 n log2(n) for each complex transform, three each way, and 58 for the products at each frequency."""
+    transforms = 5 * nf * ((nz + 1) * math.log2(nf) + 2 * nz * math.log2(2 * nz))
+    return nodes * (3 * transforms + 58 * nf * 2 * nz)
+
+
+def measure(command: list[str]) -> tuple[float, float]:
+    """The wall time of a command, and the most memory that it held."""
+    allow_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env={**os.environ, **allow_root})
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"{' '.join(command)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024
+
+
+def spectral_rows(results: Results, baseline: float) -> dict[str, str]:
+    name = spectral(64, 32, 128)
+    flops = spectral_flops(64, 32, 128) / results.time(name)
+    chains = [
+        [(64, 32, 128), (128, 64, 256), (256, 128, 512)],
+        [(64, 64, 64), (128, 128, 128), (256, 256, 256)],
+    ]
+    doublings = [
+        results.time(spectral(*b)) / results.time(spectral(*a))
+        for chain in chains
+        for a, b in zip(chain, chain[1:])
+    ]
+    gains = [
+        results.time(spectral(*size)) / results.time(spectral(*size, 2))
+        for size in [(64, 32, 128), (192, 192, 128)]
+    ]
+    return {
+        "spectral sum, 64 × 32, 128 nodes, one thread": f"B/{baseline / results.time(name):,.0f}, in {results.counter(name, 'bytes') / 1e6:.0f} MB",
+        "its flops, against the measured peak": f"{flops / results.counter('machine/flops', 'flops'):.0%}",
+        "doubling N_f, N_z and the nodes, to 128 × 64, 256 × 128, 128 × 128, 256 × 256": ", ".join(
+            f"{ratio:.1f}" for ratio in doublings
+        ),
+        "two threads against one, at 64 × 32 and 192 × 192": ", ".join(f"{gain:.2f}" for gain in gains),
+    }
+
+
+def table_rows(results: Results, baseline: float) -> dict[str, str]:
+    one, two = (f"sum/table/64x32/threads:{threads}" for threads in (1, 2))
+    size = results.counter(one, "bytes")
+    shares = [
+        size
+        / results.time(name)
+        / results.counter(f"machine/bandwidth/threads:{threads}", "bytes_per_second")
+        for threads, name in [(1, one), (2, two)]
+    ]
+    return {
+        "table sum, 64 × 32, one thread": f"B/{baseline / results.time(one):.0f}, in {size / 1e9:.2f} GB",
+        "its share of the measured bandwidth, on one and two threads": ", ".join(
+            f"{share:.0%}" for share in shares
+        ),
+        "its two threads against one": f"{results.time(one) / results.time(two):.2f}",
+        "building it, on two threads": f"B/{baseline / results.time('build/table/64x32/threads:2'):.1f}",
+    }
+
+
+def run_rows(results: Results, baseline: float, driver: str) -> dict[str, str]:
+    rows = {
+        "the `--scheme paper` run, two threads": f"B/{baseline / results.time('run/paper/rkc'):.0f}",
+        "the default run, two threads": f"{results.time('run/default/rkc') / baseline:.2f} B, "
+        f"in {measure([driver, '--threads', '2', '--times', '1,1.01'])[1] / 1e6:.0f} MB",
+    }
+    if shutil.which("mpirun"):
+        short = [driver, "--threads", "1", "--times", "1,1.15"]
+        one, two = (measure(["mpirun", "-n", ranks, *short])[0] for ranks in "12")
+        rows["two ranks against one, to τ = 1.15, start-up included"] = f"{one / two:.2f}"
+    return rows
+
+
+def isotropic_rows(results: Results) -> dict[str, str]:
+    names = [f"isotropic/running/{n}" for n in (256, 512, 1024, 2048, 4096)]
+    steps = list(zip(names, names[1:]))
+    return {
+        "isotropic sum, each doubling from 256 to 4096: time": ", ".join(
+            f"{results.time(b) / results.time(a):.1f}" for a, b in steps
+        ),
+        "the same: memory": ", ".join(
+            f"{results.counter(b, 'bytes') / results.counter(a, 'bytes'):.1f}" for a, b in steps
+        ),
+        "the plain triple sum against it, at 512": f"{results.time('isotropic/plain/512') / results.time(names[1]):.0f}",
+    }
+
+
+def particle_rows(results: Results, baseline: float, driver: str) -> dict[str, str]:
+    small, medium, large = (results.time(f"particles/to_tau_50/{10**power}") for power in (4, 5, 6))
+    one_run = [
+        driver,
+        "--method",
+        "particles",
+        "--runs",
+        "1",
+        "--threads",
+        "1",
+        "--times",
+        "1,1.01",
+        "--particles",
+    ]
+    few, many = (measure([*one_run, count])[1] for count in ("1e5", "1e6"))
+    return {
+        "10⁵ particles to τ = 50, one thread": f"{medium / baseline:.2f} B",
+        "ten times the particles, from 10⁴ and from 10⁵": f"{medium / small:.1f}, {large / medium:.1f}",
+        "memory for each further particle": f"{(many - few) / 9e5:.0f} bytes",
+        "the paper's single bound against `ShellPairs`": f"{results.time('particles/single_bound') / results.time('particles/shell_pairs'):,.0f}",
+    }
+
+
+def main(path: str, driver: str) -> None:
+    results = Results(path)
+    baseline = results.time("baseline/64x32")
+    rows = {
+        "B": f"{baseline:.1f} s, with {results.counter('machine/flops', 'lanes'):.0f} doubles in a register"
+    }
+    rows |= (
+        spectral_rows(results, baseline) | table_rows(results, baseline) | run_rows(results, baseline, driver)
+    )
+    rows |= isotropic_rows(results) | particle_rows(results, baseline, driver)
+    print("| what | measured |\n|---|---|")
+    for what, measured in rows.items():
+        print(f"| {what} | {measured} |")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
