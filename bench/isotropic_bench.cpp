@@ -6,7 +6,7 @@ namespace isotropic {
 class PlainSum {
  public:
   explicit PlainSum(const bk::IsotropicLattice& lattice) : lattice_(lattice) {}
-  [[nodiscard]] const bk::Sites& lattice() const { return lattice_; }
+  [[nodiscard]] const bk::LatticeBase& lattice() const { return lattice_; }
 
   void evaluate(bk::Factors k, const bk::ConstVectorRef& f, bk::VectorRef gain, bk::VectorRef loss) const {
     const bk::Index n = lattice_.size();

@@ -102,9 +102,12 @@ def run_rows(results: Results, baseline: float, driver: str) -> dict[str, str]:
         f"in {measure([driver, '--threads', '2', '--times', '1,1.01'])[1] / 1e6:.0f} MB",
     }
     if shutil.which("mpirun"):
-        short = [driver, "--threads", "1", "--times", "1,1.15"]
-        one, two = (measure(["mpirun", "-n", ranks, *short])[0] for ranks in "12")
-        rows["two ranks against one, to τ = 1.15, start-up included"] = f"{one / two:.2f}"
+
+        def stepping(ranks: str) -> float:
+            command = ["mpirun", "-n", ranks, driver, "--threads", "1", "--times"]
+            return measure([*command, "1,1.15"])[0] - measure([*command, "1"])[0]
+
+        rows["two ranks against one, on the default lattice"] = f"{stepping('1') / stepping('2'):.2f}"
     return rows
 
 

@@ -18,7 +18,7 @@ struct CountingSum {
   bk::SpectralSum inner;
   int* calls;
 
-  [[nodiscard]] const bk::Sites& lattice() const { return inner.lattice(); }
+  [[nodiscard]] const bk::LatticeBase& lattice() const { return inner.lattice(); }
   void evaluate(bk::Factors factors, const bk::ConstVectorRef& f, bk::VectorRef gain, bk::VectorRef loss) {
     ++*calls;
     inner.evaluate(factors, f, gain, loss);

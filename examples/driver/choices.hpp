@@ -21,13 +21,13 @@ class AnySum {
         evaluate_([sum](bk::Factors factors, const bk::ConstVectorRef& f, bk::VectorRef gain,
                         bk::VectorRef loss) { sum->evaluate(factors, f, gain, loss); }) {}
 
-  [[nodiscard]] const bk::Sites& lattice() const { return lattice_; }
+  [[nodiscard]] const bk::LatticeBase& lattice() const { return lattice_; }
   void evaluate(bk::Factors factors, const bk::ConstVectorRef& f, bk::VectorRef gain, bk::VectorRef loss) {
     evaluate_(factors, f, gain, loss);
   }
 
  private:
-  bk::Sites lattice_;
+  bk::LatticeBase lattice_;
   std::function<void(bk::Factors, const bk::ConstVectorRef&, bk::VectorRef, bk::VectorRef)> evaluate_;
 };
 

@@ -13,6 +13,14 @@
 namespace driver {
 namespace {
 
+/// The worse of two, in each respect.
+bk::Health worse(const bk::Health& a, const bk::Health& b) {
+  return {.negative_share = std::max(a.negative_share, b.negative_share),
+          .cutoff_share = std::max(a.cutoff_share, b.cutoff_share),
+          .soft_share = std::max(a.soft_share, b.soft_share),
+          .pz_width = std::min(a.pz_width, b.pz_width)};
+}
+
 Lines warnings_about(const bk::Health& health, const bk::Moments& moments, bool can_condense) {
   Lines warnings;
   if (health.too_negative()) {
@@ -40,7 +48,7 @@ Lines warnings_about(const bk::Health& health, const bk::Moments& moments, bool 
 }
 
 Snapshot tabulate(const bk::State& state, const bk::State& collision, bool isotropic) {
-  const bk::Sites& sites = state.lattice();
+  const bk::LatticeBase& sites = state.lattice();
   Snapshot snapshot{state.condensate(), {"omega", "pz", "f", "collision"}};
   if (isotropic) snapshot.columns = {"p", "f", "collision"};
   for (bk::Index k = 0; k < sites.size(); ++k) {
@@ -85,7 +93,7 @@ class LatticeSolver final : public Solver {
                                       ", but both must be > 0: the lattice is too coarse; raise --nz"));
     }
     const bk::Health health = bk::health(state.lattice(), state, Statistics{});
-    worst_ = bk::worse(worst_, health);
+    worst_ = worse(worst_, health);
     return {{now.n, now.energy, now.condensate, now.longitudinal_pressure, now.transverse_pressure,
              now.pressure_ratio(), bk::beta_eff(evolution_.equation(), time(), state)},
             warnings_about(health, now, bk::can_condense<Statistics>)};
@@ -126,7 +134,7 @@ bk::LatticeSettings lattice_settings(const Settings& s) {
 }
 
 /// Unlike bosekin::sample, it lets the slightly negative f of a snapshot through.
-bk::State start_on(const bk::Sites& lattice, const Plan& plan) {
+bk::State start_on(const bk::LatticeBase& lattice, const Plan& plan) {
   bk::State state(lattice);
   if (plan.saved != nullptr) return state;
   for (bk::Index k = 0; k < lattice.size(); ++k) state.f()[k] = plan.start.f(lattice.omega(k), lattice.pz(k));

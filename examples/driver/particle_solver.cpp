@@ -117,7 +117,7 @@ std::unique_ptr<Solver> make_particle_solver(const Plan& plan) {
   require(s.bins != "spherical" || (!s.expanding() && (!s.initial.empty() || s.beta == 0)),
           "bins = spherical, but it must be fine or cylindrical unless the gas is isotropic: --geometry box "
           "--beta 0");
-  const auto bytes = static_cast<double>(bk::particle_memory(particle_settings(s), plan.machine));
+  const auto bytes = static_cast<double>(bk::particle_bytes_needed(particle_settings(s), plan.machine));
   plan.machine.require_memory(bytes + (plan.saves ? saved_bytes(s) : 0), "lower --particles or --runs");
   return with_statistics(s, [&]<class St>(St statistics) -> std::unique_ptr<Solver> {
     if constexpr (St::shift == 0 && St::s >= 0) {

@@ -32,7 +32,7 @@ Start from_table(Settings& settings, bool condensate_given) {
     return std::clamp(table(omega, pz), std::min(lowest, 0.0), highest);
   };
   if (settings.method == "particles") return start;
-  const bk::Shares beyond = table.shares_beyond(settings.cutoff);
+  const bk::TableShares beyond = table.shares_beyond(settings.cutoff);
   start.notes = {{"initial_n_beyond_cutoff", join(beyond.n)},
                  {"initial_energy_beyond_cutoff", join(beyond.energy)}};
   if (beyond.energy > 1e-3) {

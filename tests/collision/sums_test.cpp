@@ -16,7 +16,7 @@ const std::vector<bk::LatticeSettings> small_lattices{
     {8, 4, 2, 0.3}, {11, 5, 3, 0.1}, {5, 7, 2, 1.5}, {6, 6, 1, 0}, {2, 1, 1, 0.5}};
 
 template <class St>
-double seed_for(const bk::Sites& lattice) {
+double seed_for(const bk::LatticeBase& lattice) {
   return bk::can_condense<St> && lattice.mass() > 0 ? 0.01 : 0;
 }
 
@@ -62,7 +62,7 @@ TEST_CASE_TEMPLATE("the table sum equals the direct sum", St, ALL_STATISTICS) {
 
 TEST_CASE_TEMPLATE("every sum conserves number and energy", St, ALL_STATISTICS) {
   for_each_sum<St>([](auto& collision, bool /*exact*/) {
-    const bk::Sites& lattice = collision.lattice();
+    const bk::LatticeBase& lattice = collision.lattice();
     for (std::uint64_t seed = 0; seed < 3; ++seed) {
       const bk::State state = random_state(lattice, seed, seed_for<St>(lattice));
       const bk::State rate = collision.rate(state);
@@ -76,7 +76,7 @@ TEST_CASE_TEMPLATE("every sum conserves number and energy", St, ALL_STATISTICS) 
 
 TEST_CASE_TEMPLATE("the exact sums raise the entropy", St, ALL_STATISTICS) {
   for_each_sum<St>([](auto& collision, bool exact) {
-    const bk::Sites& lattice = collision.lattice();
+    const bk::LatticeBase& lattice = collision.lattice();
     if (!exact || lattice.size() < 5) return;
     for (std::uint64_t seed = 0; seed < 3; ++seed) {
       const bk::State state = random_state(lattice, seed, seed_for<St>(lattice));
@@ -90,7 +90,7 @@ TEST_CASE_TEMPLATE("the exact sums raise the entropy", St, ALL_STATISTICS) {
 
 TEST_CASE_TEMPLATE("equilibria are fixed points of every sum", St, ALL_STATISTICS) {
   for_each_sum<St>([](auto& collision, bool /*exact*/) {
-    const bk::Sites& lattice = collision.lattice();
+    const bk::LatticeBase& lattice = collision.lattice();
     for (const double gap : {0.0, 0.4}) {
       const bk::Equilibrium<St> f{.temperature = 2.5, .chemical_potential = lattice.mass() - gap};
       const bk::State state = bk::sample(lattice, f, {.condensate = gap == 0 ? seed_for<St>(lattice) : 0});

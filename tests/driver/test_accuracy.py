@@ -3,12 +3,12 @@ import math
 
 from command import DriverTest, Table
 
-TIMES = "--times 1,1.1,1.5,2,3,5,10,20,50"
+TIMES = (
+    "--times 1,1.03,1.06,1.1,1.14,1.18,1.23,1.3,1.4,1.5,1.7,2,2.4,3,3.5,4.2,5,6,7,8.5,10,12,14,17,20,25,30,35,"
+    "42,50,60,70,85,100"
+)
+CHECKED = [1, 1.1, 1.5, 2, 3, 5, 10, 20, 50]
 OBSERVABLES = "n energy n_c P_L P_T PL_over_PT beta_eff".split()
-
-
-def percent(found, expected):
-    return " ".join(f"{100 * (a / b - 1):+.1f}" for a, b in zip(found, expected))
 
 
 def roughness(snapshot):
@@ -24,24 +24,44 @@ def roughness(snapshot):
 
 
 class Accuracy(DriverTest):
-    def test_the_default_and_the_refined_run_reach_the_continuum(self):
-        for statistics in ["bose", "classical"]:
-            default = self.table(f"{TIMES} --statistics {statistics}")
-            refined = self.table(f"{TIMES} --statistics {statistics} --refine")
-            errors = [error / value for value, error in zip(refined["PL_over_PT"], refined["PL_over_PT_err"])]
-            print(
-                f"\n{statistics}: refined",
-                *(f"{value:.5f}" for value in refined["PL_over_PT"]),
-                "\n  error %",
-                *(f"{100 * error:.1f}" for error in errors),
-                "\n  default %",
-                percent(default["PL_over_PT"], refined["PL_over_PT"]),
-                default.tail,
-            )
-            self.assertLess(max(errors), 0.02)
-            self.assertClose(default["PL_over_PT"], refined["PL_over_PT"], 0.05)
-            self.assertLess(float(default.tail["n_drift"]), 1e-11)
-            self.assertLess(float(default.tail["negative_share"]), 1e-4)
+    def particles_at_zero_radius(self, options):
+        """Linear in the radius, as the values without the condensate's particles are."""
+        run = f"--method particles --runs 10 --times {','.join(map(str, CHECKED))} {options} --condensate-radius"
+        wide, narrow = self.table(f"{run} 0.04"), self.table(f"{run} 0.01")
+        self.assertEqual((wide.tail["bound_violations"], narrow.tail["bound_violations"]), ("0", "0"))
+        limits = {}
+        for name, column in [("PL_over_PT", "PL_over_PT_no_condensate"), ("n_c", "n_c")]:
+            limits[name] = [(4 * b - a) / 3 for a, b in zip(wide[column], narrow[column])]
+            limits[name + "_err"] = [
+                math.hypot(4 * b, a) / 3 for a, b in zip(wide[column + "_err"], narrow[column + "_err"])
+            ]
+        return limits
+
+    def test_the_default_run_the_refined_run_and_particles_agree(self):
+        for options in ["", "--statistics classical"]:
+            default, refined = self.table(f"{options} {TIMES}"), self.table(f"--refine {options} {TIMES}")
+            particles = self.particles_at_zero_radius(options)
+            rows = [refined["tau"].index(tau) for tau in CHECKED]
+            print(f"\n{options or 'bose'}: {default.tail}")
+            for name, first in [("PL_over_PT", 0), ("n_c", 2)]:
+                plain, limit, error = (
+                    [column[row] for row in rows]
+                    for column in [default[name], refined[name], refined[name + "_err"]]
+                )
+                print(name, "tau, default, refined, its error, particles, their error")
+                for line in zip(CHECKED, plain, limit, error, particles[name], particles[name + "_err"]):
+                    print(*(f"{value:.5g}" for value in line))
+                with self.subTest(f"{options} {name}"):
+                    self.assertClose(limit[first:], particles[name][first:], 0.03)
+                    self.assertClose(plain[first:], particles[name][first:], 0.05)
+            with self.subTest(f"{options} health"):
+                self.assertLess(float(default.tail["n_drift"]), 1e-11)
+                self.assertLess(float(default.tail["negative_share"]), 1e-4)
+            with self.subTest(f"{options} errors"):
+                errors = [
+                    error / value for value, error in zip(refined["PL_over_PT"], refined["PL_over_PT_err"])
+                ]
+                self.assertLessEqual(max(errors[: rows[-1] + 1]), 0.02)
 
     def test_a_finer_run_falls_inside_the_errors(self):
         for case in [

@@ -37,13 +37,13 @@ bool is_sound(const TabulatedDistribution& f) {
       if (!std::isfinite(value) || (f.min_f() >= 0 && value < 0)) return false;
     }
   }
-  const bosekin::Shares shares = f.shares_beyond(1);
+  const bosekin::TableShares shares = f.shares_beyond(1);
   return shares.n >= 0 && shares.n <= 1 && shares.energy >= 0 && shares.energy <= 1;
 }
 
 void fuzz_tables(int trials, unsigned seed) {
   const std::array<std::string, 5> samples{
-      Sites{5, 3}.snapshot(bosekin::Gaussian{}),
+      LatticeBase{5, 3}.snapshot(bosekin::Gaussian{}),
       "Title\r\n\"p\";\"f\";note\r\n0,5;1,5D0;a\r\n1;2;\r\n2;0,25;b\r\n3;0;c\r\n",
       "pperp,pz,f\n0,-1,2\n1,-1,1\n0,0,4\n1,0,3\n0,1,2\n1,1,1\n", "p f\n0 5\n1 4\n2 2\n3 1\n4 0.5\n5 0\n",
       utf16(u"# p\tf\n0\t1\n1\t0.5\n", false)};

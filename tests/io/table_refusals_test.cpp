@@ -60,7 +60,7 @@ TEST_CASE("Points that contradict each other or leave a hole are refused") {
 }
 
 TEST_CASE("A snapshot that lacks a site above the mass shell is refused") {
-  const std::string text = Sites{.nf = 8, .nz = 4}.snapshot(bosekin::Gaussian{});
+  const std::string text = LatticeBase{.nf = 8, .nz = 4}.snapshot(bosekin::Gaussian{});
   // The first site alone has the lowest omega, and the last alone the highest pz: the rest is still a grid.
   std::size_t start = text.find('\n', text.find("collision\n") + 10) + 1;
   for (std::size_t end = text.find('\n', start) + 1; end < text.size(); end = text.find('\n', start) + 1) {

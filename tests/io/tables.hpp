@@ -50,7 +50,7 @@ std::string isotropic_table(const std::vector<double>& ps, const F& f) {
 }
 
 /// The sites omega_i = m + i dw, pz_j = j dpz that lie on or above the mass shell.
-struct Sites {
+struct LatticeBase {
   int nf = 0;
   int nz = 0;
   double mass = table_mass;

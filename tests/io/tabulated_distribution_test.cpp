@@ -19,8 +19,8 @@ double gaussian_in_pperp(double pperp, double pz) {
 TEST_CASE("A snapshot gives back exactly its own values, even where the sites carry round-off") {
   std::mt19937 random(4);
   std::uniform_real_distribution<double> uniform(-1e-3, 5);
-  for (const Sites sites : {Sites{64, 32}, Sites{37, 23, 1.7, 3.3}, Sites{30, 30, 0}, Sites{7, 40},
-                            Sites{20, 9, 100, 1}, Sites{2, 1}}) {
+  for (const LatticeBase sites : {LatticeBase{64, 32}, LatticeBase{37, 23, 1.7, 3.3}, LatticeBase{30, 30, 0},
+                                  LatticeBase{7, 40}, LatticeBase{20, 9, 100, 1}, LatticeBase{2, 1}}) {
     std::vector<double> stored;
     const auto f = parse(sites.snapshot([&](double, double) { return stored.emplace_back(uniform(random)); }),
                          sites.mass);
@@ -55,7 +55,7 @@ TEST_CASE("A snapshot converges faster than bilinearly, right down to the mass s
   for (const double mass : {0.0, 0.1, 1.0}) {
     const bosekin::Gaussian exact{.f0 = 1.5 * std::exp(2 * mass * mass)};
     const auto error = [&](int nf, int nz) {
-      return largest_difference(parse(Sites{nf, nz, mass}.snapshot(exact), mass), exact, 5, mass) / 1.5;
+      return largest_difference(parse(LatticeBase{nf, nz, mass}.snapshot(exact), mass), exact, 5, mass) / 1.5;
     };
     const double coarse = error(64, 64);
     CHECK(coarse < 2e-3);
@@ -132,12 +132,12 @@ TEST_CASE("Steps and noise do not overshoot") {
     const auto step = [&](double omega, double pz) {
       return omega * omega + 3 * pz * pz < edge * edge ? 5.0 : 0.0;
     };
-    CHECK(largest_difference(parse(Sites{64, 64}.snapshot(step)), half, 3) == 2.5);
+    CHECK(largest_difference(parse(LatticeBase{64, 64}.snapshot(step)), half, 3) == 2.5);
   }
   std::mt19937 random(5);
   const auto noise = [&](double, double) { return std::generate_canonical<double, 32>(random); };
   CHECK(largest_difference(
-            parse(Sites{30, 20}.snapshot(noise)), [](double, double) { return 0.5; }, 5) <= 0.5);
+            parse(LatticeBase{30, 20}.snapshot(noise)), [](double, double) { return 0.5; }, 5) <= 0.5);
   const auto ramp = parse("p f\n0 0\n0.999999 0\n1 4\n2 2\n2.000001 0\n3 0\n", 0);
   CHECK(ramp(1.5, 0) == 3);
   CHECK(ramp(0.5, 0) == 0);
@@ -150,10 +150,10 @@ TEST_CASE("The shares beyond a cutoff are those of the incomplete gamma function
   for (const std::string& text :
        {isotropic_table(axis, in_p),
         rectangle("pperp", axis, axis, [&](double x, double pz) { return in_p(std::hypot(x, pz)); }),
-        Sites{40, 37, 0}.snapshot([&](double omega, double) { return in_p(omega); })}) {
+        LatticeBase{40, 37, 0}.snapshot([&](double omega, double) { return in_p(omega); })}) {
     const TabulatedDistribution f = parse(text, 0);
     const double cutoff = 1.3;
-    const bosekin::Shares shares = f.shares_beyond(cutoff);
+    const bosekin::TableShares shares = f.shares_beyond(cutoff);
     CHECK(std::abs(shares.n - std::erfc(cutoff) - 2 * std::numbers::inv_sqrtpi * cutoff * in_p(cutoff)) <
           2e-4);
     CHECK(std::abs(shares.energy - (1 + cutoff * cutoff) * in_p(cutoff)) < 2e-4);
@@ -162,7 +162,7 @@ TEST_CASE("The shares beyond a cutoff are those of the incomplete gamma function
 }
 
 TEST_CASE("The shares of a filled sphere go with its volume") {
-  const auto f = parse(Sites{12, 7, 2}.snapshot([](double, double) { return 1.0; }), 2);
+  const auto f = parse(LatticeBase{12, 7, 2}.snapshot([](double, double) { return 1.0; }), 2);
   CHECK(f.shares_beyond(4).n == doctest::Approx(1 - 0.8 * 0.8 * 0.8));
   CHECK(f.shares_beyond(5).n == 0);
   CHECK(f.shares_beyond(0).energy == 1);

@@ -27,7 +27,7 @@ TEST_CASE("the grid holds exactly the sites on or above the mass shell, each num
 TEST_CASE("the moments of a massless Gaussian converge to their closed forms") {
   using std::numbers::pi;
   const double n = 1 / (8 * pi * std::sqrt(pi)), energy = 1 / (4 * pi * pi);  // for f = exp(-p^2)
-  const auto check = [&](const bk::Sites& lattice, double tolerance) {
+  const auto check = [&](const bk::LatticeBase& lattice, double tolerance) {
     const bk::Moments found = bk::moments(lattice, bk::sample(lattice, bk::Gaussian{1, 1, 0}));
     CHECK(found.n == near(n, tolerance));
     CHECK(found.energy == near(energy, tolerance));

@@ -157,10 +157,10 @@ TEST_CASE("A saved state that is damaged or from other settings is refused") {
 }
 
 TEST_CASE("The memory needed is known beforehand, and is under 100 bytes a particle") {
-  const std::size_t bytes = bk::particle_memory({.particles = 1'000'000, .runs = 1});
+  const std::size_t bytes = bk::particle_bytes_needed({.particles = 1'000'000, .runs = 1});
   CHECK(bytes > 1'000'000 * sizeof(bk::detail::Particle));
   CHECK(bytes < 100'000'000);
-  CHECK_REFUSED(bk::particle_memory({.particles = -1}), "particles = -1");
+  CHECK_REFUSED(bk::particle_bytes_needed({.particles = -1}), "particles = -1");
 }
 
 }  // namespace particle_tests

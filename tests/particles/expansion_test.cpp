@@ -51,32 +51,4 @@ TEST_CASE("A strongly coupled gas expands as an ideal fluid, with energy falling
   CHECK(std::log2(energy / run.moments().energy) == within(4.0 / 3, 0.005));
 }
 
-TEST_CASE("The paper's expanding case follows the lattice" * doctest::test_suite("slow")) {
-  // A prototype's 128 x 128 lattice, with cut-cell weights and the streamline stencil. Its P_L/P_T is within
-  // about 3% of the continuum; three standard errors are allowed besides.
-  struct Row {
-    double tau;
-    double ratio;
-    double tau_condensate;
-  };
-  const auto start = [](double radius, std::uint64_t seed) {
-    return bk::ParticleEnsemble(
-        bk::ParticleModel(bk::Bose{}, bk::Contact{}, bk::FineBins({.radius = radius})),
-        {.particles = 50'000, .runs = 8, .seed = seed, .probes = 1}, bk::Gaussian{});
-  };
-  auto wide = start(0.04, 1);
-  auto narrow = start(0.01, 2);
-  for (const Row row :
-       {Row{1.5, 0.33855, 0.22718}, {3, 0.14233, 0.27102}, {10, 0.06496, 0.26805}, {50, 0.05743, 0.23094}}) {
-    CAPTURE(row.tau);
-    wide.advance(row.tau);
-    narrow.advance(row.tau);
-    const bk::Estimate a = wide.summary().pressure_ratio_without_condensate;
-    const bk::Estimate b = narrow.summary().pressure_ratio_without_condensate;
-    const double at_zero_radius = (4 * b.mean - a.mean) / 3;
-    CHECK(std::abs(at_zero_radius - row.ratio) < 0.03 * row.ratio + std::hypot(4 * b.error, a.error));
-    CHECK(row.tau * narrow.summary().condensate.mean == within(row.tau_condensate, 0.01));
-  }
-}
-
 }  // namespace particle_tests

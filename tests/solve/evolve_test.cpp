@@ -21,8 +21,8 @@ bk::State coarse_start() { return bk::sample(coarse, bk::Gaussian{.f0 = 200}, {.
 
 /// A sum that finds no collisions, and takes no time.
 struct NoCollisions {
-  bk::Sites sites;
-  [[nodiscard]] const bk::Sites& lattice() const { return sites; }
+  bk::LatticeBase sites;
+  [[nodiscard]] const bk::LatticeBase& lattice() const { return sites; }
   static void evaluate(bk::Factors, const bk::ConstVectorRef&, bk::VectorRef gain, bk::VectorRef loss) {
     gain.setZero();
     loss.setZero();
@@ -101,9 +101,8 @@ TEST_CASE_TEMPLATE("a restored run goes on to the same bits", S, bk::Rkc, bk::Rk
   std::vector<double> saved = whole.save();
   bk::Evolution resumed(coarse_equation(), S{}, coarse_start(), 1);
   resumed.restore(saved);
-  for (auto* run : {&whole, &resumed}) {
-    while (run->time() < 1.2) run->step(1.2);
-  }
+  whole.advance(1.2);
+  resumed.advance(1.2);
   CHECK(resumed.save() == whole.save());
   saved.pop_back();
   CHECK_REFUSED(resumed.restore(saved), "the saved state");

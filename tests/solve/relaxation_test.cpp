@@ -12,7 +12,7 @@ namespace {
 /// Runs a box of bosons to its end, and compares that with the prediction from its n and energy.
 template <class S>
 void check_end_state(S sum, const bk::Gaussian& start, double t_end, bool overpopulated) {
-  const bk::Sites lattice = sum.lattice();
+  const bk::LatticeBase lattice = sum.lattice();
   bk::State state = bk::sample(lattice, start, {.condensate = 1e-6});
   const bk::Moments conserved = bk::moments(lattice, state);
   const auto expected = bk::equilibrium(bk::Bose{}, {conserved.n, conserved.energy, lattice.mass()});
@@ -50,7 +50,7 @@ TEST_SUITE("slow") {
 
   TEST_CASE("the isotropic and the axisymmetric solver agree on an isotropic start") {
     const auto run = [](auto sum) {
-      const bk::Sites lattice = sum.lattice();
+      const bk::LatticeBase lattice = sum.lattice();
       bk::State state = bk::sample(lattice, bk::Gaussian{.beta = 0}, {.condensate = 1e-6});
       bk::evolve(bk::Equation(bk::Collision(std::move(sum), bk::Bose{})), bk::Rkc(), state, {0, 1});
       return bk::moments(lattice, state);

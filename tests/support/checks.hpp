@@ -22,7 +22,7 @@ inline doctest::Approx near(double value, double tolerance) {
   CHECK_THROWS_WITH_AS(static_cast<void>(expression), doctest::Contains(text), std::invalid_argument)
 
 /// f uniform in (0.05, 0.95), which suits every statistics.
-inline bk::State random_state(const bk::Sites& lattice, std::uint64_t seed, double condensate = 0) {
+inline bk::State random_state(const bk::LatticeBase& lattice, std::uint64_t seed, double condensate = 0) {
   std::mt19937_64 generator(seed);
   std::uniform_real_distribution<double> uniform(0.05, 0.95);
   bk::State state(lattice);

@@ -39,7 +39,8 @@ template <Statistics St>
 using DefaultCondensate = std::conditional_t<can_condense<St>, WithCondensate, WithoutCondensate>;
 
 /// The negative part of the number of particles, as a share of both parts together.
-[[nodiscard]] inline double negative_part(const Sites& lattice, const ConstVectorRef& values, double shift) {
+[[nodiscard]] inline double negative_part(const LatticeBase& lattice, const ConstVectorRef& values,
+                                          double shift) {
   const auto number = data(lattice).volume.array() * (values.head(lattice.size()).array() + shift);
   const double total = number.abs().sum() + std::abs(values[lattice.size()]);
   return total == 0 ? 0 : (-number).max(0.0).sum() / total;
@@ -71,7 +72,7 @@ class Collision {
     scale_[lattice_.size()] = has_condensate() ? k / sites.mass : 0;
   }
 
-  [[nodiscard]] const Sites& lattice() const { return lattice_; }
+  [[nodiscard]] const LatticeBase& lattice() const { return lattice_; }
 
   /// The two parts of d values / dt = gain - loss * values. The loss is the net damping rate, Bose
   /// enhancement included; it is negative for a mode that grows.
@@ -102,8 +103,8 @@ class Collision {
     return out;
   }
 
-  /// Throws unless the state is on this lattice and these statistics allow it. The small overshoots that
-  /// a run leaves behind are allowed.
+  /// Throws unless the state is on this lattice and these statistics allow it. The slightly negative f
+  /// that a run leaves behind is allowed.
   void check(const State& state) const {
     detail::require_lattice("the state", state.lattice(), lattice_);
     detail::check_condensate(state.condensate(), lattice_.mass());
@@ -127,7 +128,7 @@ class Collision {
   [[nodiscard]] bool has_condensate() const { return C::enabled && lattice_.mass() > 0; }
 
   S sum_;
-  Sites lattice_;
+  LatticeBase lattice_;
   Vector occupation_, gain_, loss_;
   Vector scale_;  ///< k / omega
 };

@@ -9,7 +9,7 @@
 
 #include <concepts>
 
-#include "bosekin/lattice/sites.hpp"
+#include "bosekin/lattice/lattice_base.hpp"
 
 namespace bosekin {
 
@@ -25,7 +25,7 @@ struct Factors {
 template <class S>
 concept Sum = std::move_constructible<S> &&
     requires(S sum, Factors factors, ConstVectorRef f, VectorRef out) {
-  { sum.lattice() } -> std::convertible_to<const Sites&>;
+  { sum.lattice() } -> std::convertible_to<const LatticeBase&>;
   sum.evaluate(factors, f, out, out);
 };
 
@@ -64,7 +64,7 @@ inline void add_partner(Factors k, double weight, Occupant partner, const PairFa
   loss += weight * (partner.f * others.b - k.s * partner.one * others.a);
 }
 
-inline void check_sum_arguments(const Sites& lattice, const ConstVectorRef& f, const VectorRef& gain,
+inline void check_sum_arguments(const LatticeBase& lattice, const ConstVectorRef& f, const VectorRef& gain,
                                 const VectorRef& loss) {
   require_size("f", f.size(), lattice.size() + 1);
   require_size("gain", gain.size(), lattice.size() + 1);

@@ -21,9 +21,15 @@ void for_each_unordered_pair(const Grid& grid, Site total, Visit&& visit) {
 /// A thread's vectors over the pairs of a block: a and b, and the matrix applied to each.
 struct TableWorkspace {
   explicit TableWorkspace(Index pairs)
-      : a(packs_for(pairs)), b(packs_for(pairs)), sum_a(packs_for(pairs)), sum_b(packs_for(pairs)) {}
+      : a(packs_for(pairs)),
+        b(packs_for(pairs)),
+        sum_a(packs_for(pairs)),
+        sum_b(packs_for(pairs)),
+        rows(pairs) {}
 
-  std::vector<Pack> a, b, sum_a, sum_b;
+  std::vector<Pack> a, b;
+  std::vector<Pack> sum_a, sum_b;  ///< from above the diagonal
+  std::vector<PairFactors> rows;   ///< from below it
 };
 
 /// The matrix is symmetric and its diagonal is infinite, so only the part below the diagonal is kept,
@@ -58,17 +64,19 @@ class TableBlock {
   /// Adds the block's terms to gain and loss.
   void apply(Factors factors, const ConstVectorRef& f, TableWorkspace& work, VectorRef gain,
              VectorRef loss) const {
+    if (size() < 2) return;
+    work.a[packs_for(size()) - 1] = work.b[packs_for(size()) - 1] = Pack{};
     for (Index r = 0; r < size(); ++r) {
       const Pair& pair = pairs_[r];
       const auto [a, b] = pair_factors(factors, occupant(f, pair.x), occupant(f, pair.y));
-      if (r % lanes == 0) work.a[r / lanes] = work.b[r / lanes] = Pack{};
-      work.a[r / lanes][r % lanes] = pair.weight * a;
-      work.b[r / lanes][r % lanes] = pair.weight * b;
+      as_doubles(work.a)[r] = pair.weight * a;
+      as_doubles(work.b)[r] = pair.weight * b;
     }
     multiply(work);
     for (Index r = 0; r < size(); ++r) {
       const Pair& pair = pairs_[r];
-      const PairFactors others{work.sum_a[r / lanes][r % lanes], work.sum_b[r / lanes][r % lanes]};
+      PairFactors others = work.rows[r];
+      others.add(1, {as_doubles(work.sum_a)[r], as_doubles(work.sum_b)[r]});
       add_partner(factors, pair.to_x, occupant(f, pair.y), others, gain[pair.x], loss[pair.x]);
       add_partner(factors, pair.to_y, occupant(f, pair.x), others, gain[pair.y], loss[pair.y]);
     }
@@ -101,7 +109,7 @@ class TableBlock {
     }
   }
 
-  /// sum_a = M a and sum_b = M b, reading each stored entry once for both of its places in M.
+  /// M a and M b, reading each stored entry once for both of its places in M.
   void multiply(TableWorkspace& work) const {
     std::fill_n(work.sum_a.begin(), packs_for(size()), Pack{});
     std::fill_n(work.sum_b.begin(), packs_for(size()), Pack{});
@@ -110,18 +118,21 @@ class TableBlock {
     Pack* const sum_a = work.sum_a.data();
     Pack* const sum_b = work.sum_b.data();
     const Pack* row = matrix_.data();
+    const Pack* const last = row + matrix_.size();
     for (Index r = 0; r < size(); ++r) {
-      const double a_r = a[r / lanes][r % lanes], b_r = b[r / lanes][r % lanes];
+      const double a_r = as_doubles(work.a)[r], b_r = as_doubles(work.b)[r];
+      // The processor's own prefetcher stops at each page.
+      const Pack* const ahead = row + std::min<Index>(8192 / sizeof(Pack), last - row - packs_for(r));
       Pack dot_a{}, dot_b{};
       for (Index c = 0; c < packs_for(r); ++c) {
+        __builtin_prefetch(ahead + c, 0, 2);
         const Pack m = row[c];
         dot_a += m * a[c];
         dot_b += m * b[c];
         sum_a[c] += m * a_r;
         sum_b[c] += m * b_r;
       }
-      sum_a[r / lanes][r % lanes] += sum_lanes(dot_a);
-      sum_b[r / lanes][r % lanes] += sum_lanes(dot_b);
+      work.rows[r] = {sum_lanes(dot_a), sum_lanes(dot_b)};
       row += packs_for(r);
     }
   }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <vector>
 
 #include "bosekin/core/vector.hpp"
 
@@ -18,6 +19,11 @@ using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
   Eigen::Array<double, lanes, 1> values;
   std::memcpy(values.data(), &pack, sizeof pack);
   return values.sum();
+}
+
+/// The same memory, lane after lane; both compilers let a vector and its element type alias.
+[[nodiscard]] inline double* as_doubles(std::vector<Pack>& packs) {
+  return reinterpret_cast<double*>(packs.data());
 }
 
 /// The number of packs that hold `count` doubles.

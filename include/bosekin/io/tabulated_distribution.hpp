@@ -16,7 +16,7 @@
 namespace bosekin {
 
 /// Parts of a whole, from 0 to 1.
-struct Shares {
+struct TableShares {
   double n = 0;
   double energy = 0;
 };
@@ -55,7 +55,7 @@ class TabulatedDistribution {
 
   /// The shares of the table's n and energy at |p| > cutoff, without the condensate. Negative f counts by
   /// its size, and a table of zeros gives 0.
-  [[nodiscard]] Shares shares_beyond(double cutoff) const {
+  [[nodiscard]] TableShares shares_beyond(double cutoff) const {
     detail::require_non_negative("cutoff", cutoff);
     const detail::TableIntegrals sums = detail::integrate_table(*grid_, cutoff);
     if (sums.n == 0 || sums.energy == 0) return {};

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "bosekin/lattice/grid.hpp"
-#include "bosekin/lattice/sites.hpp"
+#include "bosekin/lattice/lattice_base.hpp"
 
 namespace bosekin {
 
@@ -16,11 +16,12 @@ struct IsotropicLatticeSettings {
 };
 
 /// Site k lies at omega = m + (k + 1) d_omega. Copies are cheap, and threads may share it.
-class IsotropicLattice : public Sites {
+class IsotropicLattice : public LatticeBase {
  public:
   static constexpr int max_size = 262144;  ///< of N_f
 
-  explicit IsotropicLattice(const IsotropicLatticeSettings& settings = {}) : Sites(tabulate(settings)) {}
+  explicit IsotropicLattice(const IsotropicLatticeSettings& settings = {})
+      : LatticeBase(tabulate(settings)) {}
 
   /// |p| at a site.
   [[nodiscard]] double momentum(Index site) const { return 2 * detail::data(*this).mean_abs_pz[site]; }

@@ -4,20 +4,21 @@
 #include <numbers>
 
 #include "bosekin/lattice/grid.hpp"
+#include "bosekin/lattice/lattice_base.hpp"
 #include "bosekin/lattice/quadrature.hpp"
-#include "bosekin/lattice/sites.hpp"
 
 namespace bosekin {
 
 /// A Lattice of any quadrature: what sums and stencils take. Threads may share it.
-class AxialLattice : public Sites {
+class AxialLattice : public LatticeBase {
  public:
   [[nodiscard]] const Grid& grid() const& { return grid_; }
   [[nodiscard]] Grid grid() const&& { return grid_; }
 
  protected:
   template <Quadrature Q>
-  AxialLattice(const Grid& grid, const Q& quadrature) : Sites(tabulate(grid, quadrature)), grid_(grid) {}
+  AxialLattice(const Grid& grid, const Q& quadrature)
+      : LatticeBase(tabulate(grid, quadrature)), grid_(grid) {}
 
  private:
   /// d^3p / (2 pi)^3 = omega d_omega d_pz / (4 pi^2).

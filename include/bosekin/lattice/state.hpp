@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "bosekin/lattice/distribution.hpp"
-#include "bosekin/lattice/sites.hpp"
+#include "bosekin/lattice/lattice_base.hpp"
 
 namespace bosekin {
 
@@ -14,10 +14,11 @@ namespace bosekin {
 class State {
  public:
   /// The vacuum.
-  explicit State(Sites lattice) : lattice_(std::move(lattice)), values_(Vector::Zero(lattice_.size() + 1)) {}
+  explicit State(LatticeBase lattice)
+      : lattice_(std::move(lattice)), values_(Vector::Zero(lattice_.size() + 1)) {}
 
-  [[nodiscard]] const Sites& lattice() const& { return lattice_; }
-  [[nodiscard]] Sites lattice() const&& { return lattice_; }
+  [[nodiscard]] const LatticeBase& lattice() const& { return lattice_; }
+  [[nodiscard]] LatticeBase lattice() const&& { return lattice_; }
 
   /// f at each site, then n_c: the layout in which all components take a state.
   [[nodiscard]] VectorRef values() & { return values_; }
@@ -32,7 +33,7 @@ class State {
   [[nodiscard]] double condensate() const& { return values_[lattice_.size()]; }
 
  private:
-  Sites lattice_;
+  LatticeBase lattice_;
   Vector values_;
 };
 
@@ -47,7 +48,7 @@ inline void check_condensate(double condensate, double mass) {
 /// An isotropic lattice looks at p_z = 0 only, and must not drop an anisotropy without a word.
 template <Distribution F>
 void check_isotropy(const State& state, const F& f) {
-  const Sites& lattice = state.lattice();
+  const LatticeBase& lattice = state.lattice();
   const double allowed = 1e-6 * state.f().cwiseAbs().maxCoeff();
   for (Index k = 0; k < lattice.size(); ++k) {
     const double pz = data(lattice).mean_abs_pz[k];
@@ -62,7 +63,7 @@ void check_isotropy(const State& state, const F& f) {
 
 /// The state with f(omega, p_z) at each site.
 template <Distribution F>
-[[nodiscard]] State sample(const Sites& lattice, const F& f, const SampleSettings& settings = {}) {
+[[nodiscard]] State sample(const LatticeBase& lattice, const F& f, const SampleSettings& settings = {}) {
   detail::check_parameters(f);
   detail::check_condensate(settings.condensate, lattice.mass());
   State state(lattice);

@@ -1,7 +1,6 @@
 /// Signs that a lattice does not suit the state on it.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -31,16 +30,8 @@ struct Health {
   }
 };
 
-/// The worse of two, in each respect.
-[[nodiscard]] inline Health worse(const Health& a, const Health& b) {
-  return {.negative_share = std::max(a.negative_share, b.negative_share),
-          .cutoff_share = std::max(a.cutoff_share, b.cutoff_share),
-          .soft_share = std::max(a.soft_share, b.soft_share),
-          .pz_width = std::min(a.pz_width, b.pz_width)};
-}
-
 template <Statistics St>
-[[nodiscard]] Health health(const Sites& lattice, const State& state, St /*statistics*/) {
+[[nodiscard]] Health health(const LatticeBase& lattice, const State& state, St /*statistics*/) {
   detail::require_lattice("the state", state.lattice(), lattice);
   const detail::SiteData& sites = detail::data(lattice);
   const Eigen::ArrayXd number = sites.volume.array() * state.f().array().abs();

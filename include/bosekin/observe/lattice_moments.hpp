@@ -11,7 +11,7 @@ namespace bosekin {
 
 /// The moments of an array with the layout of State::values. They are linear in it, so the moments of a
 /// rate of change are the rates of change of the moments.
-[[nodiscard]] inline Moments moments(const Sites& lattice, const ConstVectorRef& values) {
+[[nodiscard]] inline Moments moments(const LatticeBase& lattice, const ConstVectorRef& values) {
   detail::require_size("values", values.size(), lattice.size() + 1);
   const detail::SiteData& sites = detail::data(lattice);
   const auto number = sites.volume.array() * values.head(lattice.size()).array();
@@ -24,7 +24,7 @@ namespace bosekin {
           .rho_z = (number * sites.mean_abs_pz.array()).sum()};
 }
 
-[[nodiscard]] inline Moments moments(const Sites& lattice, const State& state) {
+[[nodiscard]] inline Moments moments(const LatticeBase& lattice, const State& state) {
   detail::require_lattice("the state", state.lattice(), lattice);
   return moments(lattice, state.values());
 }
@@ -33,7 +33,7 @@ namespace bosekin {
 /// f -> f + shift. For q = 0 that is constant, and sigma = ln f takes its place. The condensate has none,
 /// and an f that has overshot its range counts as lying at the edge.
 template <Statistics St>
-[[nodiscard]] double entropy(const Sites& lattice, const State& state, St /*statistics*/) {
+[[nodiscard]] double entropy(const LatticeBase& lattice, const State& state, St /*statistics*/) {
   detail::require_lattice("the state", state.lattice(), lattice);
   const auto x_log_x = [](double x) { return x > 0 ? x * std::log(x) : 0; };
   double total = 0;

@@ -91,7 +91,7 @@ template <class A>
 template <Sum S, Statistics St, CondensatePolicy C>
 [[nodiscard]] Viscosity shear_viscosity(Collision<S, St, C>& collision, const Equilibrium<St>& bath) {
   static_assert(St::q > 0 && St::shift == 0, "classical statistics have no viscosity without a cutoff");
-  const Sites& lattice = collision.lattice();
+  const LatticeBase& lattice = collision.lattice();
   const detail::SiteData& sites = detail::data(lattice);
   detail::require(sites.d_pz > 0, "shear needs a Lattice, but this one is isotropic");
   detail::require(bath.condensate == 0, "the condensate = ", bath.condensate,

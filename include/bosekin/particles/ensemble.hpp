@@ -18,7 +18,7 @@ namespace bosekin {
 /// being measured, and tables for the default bins. `ParticleEnsemble::save` returns another 32 for each
 /// particle of every run.
 template <Executor E = Serial>
-[[nodiscard]] std::size_t particle_memory(const ParticleSettings& settings, const E& executor = {}) {
+[[nodiscard]] std::size_t particle_bytes_needed(const ParticleSettings& settings, const E& executor = {}) {
   detail::check_settings(settings);
   const auto runs = static_cast<std::size_t>(detail::Share(settings.runs, executor).size());
   const std::size_t busy = std::min<std::size_t>(runs, executor.workers());

@@ -11,17 +11,16 @@
 #include "bosekin/streaming/streaming.hpp"
 
 namespace bosekin {
+namespace detail {
 
 /// What Equation needs of a Collision.
 template <class C>
 concept CollisionTerm = Statistics<typename C::statistics_type> &&
     requires(C collision, const State& state, ConstVectorRef values, VectorRef rate) {
-  { collision.lattice() } -> std::convertible_to<const Sites&>;
+  { collision.lattice() } -> std::convertible_to<const LatticeBase&>;
   collision.rate(values, rate);
   collision.check(state);
 };
-
-namespace detail {
 
 /// A contiguous array of doubles: std::vector, std::span, an Eigen vector.
 template <class A>
@@ -36,7 +35,7 @@ struct EquationAccess;
 
 /// Owns its terms. Arrays have the layout of State::values. Evaluation allocates nothing. Threads may
 /// not share it.
-template <CollisionTerm C, Streaming S = Box, Term... Further>
+template <detail::CollisionTerm C, Streaming S = Box, Term... Further>
 class Equation {
   static_assert(S::expanding_directions == 0 || C::statistics_type::shift == 0,
                 "CSA has no meaning with expansion: its vacuum, f + 1/2, would stream in through the cutoff");
@@ -52,7 +51,7 @@ class Equation {
     }
   }
 
-  [[nodiscard]] const Sites& lattice() const { return collision_.lattice(); }
+  [[nodiscard]] const LatticeBase& lattice() const { return collision_.lattice(); }
   [[nodiscard]] C& collision() & { return collision_; }
 
   /// Writes d values / dt into another array.

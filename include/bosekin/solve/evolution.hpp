@@ -67,6 +67,11 @@ class Evolution {
     return time_;
   }
 
+  /// Steps until t_end, which may be the present time.
+  void advance(double t_end) {
+    while (time_ != t_end) step(t_end);
+  }
+
   /// Everything that changes during a run, the stepper's memory included if it has `save` and `restore`.
   [[nodiscard]] std::vector<double> save() const {
     detail::Saver saver;

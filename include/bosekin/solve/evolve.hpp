@@ -20,7 +20,7 @@ Effort evolve(E&& equation, St stepper, State& state, const std::vector<double>&
   detail::check_times(times, equation.expanding_directions > 0);
   Evolution<E&, St> evolution(equation, std::move(stepper), state, times[0]);
   for (const double time : times) {
-    while (evolution.time() < time) evolution.step(time);
+    evolution.advance(time);
     if (time > times[0]) state = evolution.state();
     observer(time, std::as_const(state));
   }

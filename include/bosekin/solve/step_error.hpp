@@ -4,13 +4,13 @@
 #include <cmath>
 #include <limits>
 
-#include "bosekin/lattice/sites.hpp"
+#include "bosekin/lattice/lattice_base.hpp"
 
 namespace bosekin::detail {
 
 /// The size of a step's error, in terms that do not depend on the lattice: the largest relative change
 /// that |error| could make to the number of particles above the condensate, to P_T, to P_L, or to n_c.
-[[nodiscard]] inline double step_error(const Sites& lattice, const Vector& error, const Vector& before,
+[[nodiscard]] inline double step_error(const LatticeBase& lattice, const Vector& error, const Vector& before,
                                        const Vector& after) {
   constexpr double tiny = std::numeric_limits<double>::min();
   constexpr double failed = std::numeric_limits<double>::infinity();

@@ -33,7 +33,7 @@ struct SiteAccess;
 
 /// The base of Lattice and IsotropicLattice. Copies share one immutable set of arrays, so components
 /// keep a lattice by value, and threads may share it.
-class Sites {
+class LatticeBase {
  public:
   /// The number of sites. Arrays of values have one more entry, the last, for the condensate.
   [[nodiscard]] Index size() const { return data_->omega.size(); }
@@ -49,13 +49,14 @@ class Sites {
   [[nodiscard]] double volume(Index site) const { return data_->volume[site]; }
 
   /// Whether both have the same sites and weights.
-  [[nodiscard]] bool operator==(const Sites& other) const {
+  [[nodiscard]] bool operator==(const LatticeBase& other) const {
     return data_ == other.data_ || (size() == other.size() && data_->omega == other.data_->omega &&
                                     data_->pz == other.data_->pz && data_->volume == other.data_->volume);
   }
 
  protected:
-  explicit Sites(detail::SiteData data) : data_(std::make_shared<const detail::SiteData>(std::move(data))) {}
+  explicit LatticeBase(detail::SiteData data)
+      : data_(std::make_shared<const detail::SiteData>(std::move(data))) {}
 
  private:
   friend detail::SiteAccess;
@@ -65,12 +66,12 @@ class Sites {
 namespace detail {
 
 struct SiteAccess {
-  [[nodiscard]] static const SiteData& data(const Sites& sites) { return *sites.data_; }
+  [[nodiscard]] static const SiteData& data(const LatticeBase& sites) { return *sites.data_; }
 };
 
-[[nodiscard]] inline const SiteData& data(const Sites& sites) { return SiteAccess::data(sites); }
+[[nodiscard]] inline const SiteData& data(const LatticeBase& sites) { return SiteAccess::data(sites); }
 
-inline void require_lattice(std::string_view what, const Sites& found, const Sites& expected) {
+inline void require_lattice(std::string_view what, const LatticeBase& found, const LatticeBase& expected) {
   if (found == expected) return;
   const std::string& ours = data(expected).description;
   const std::string& theirs = data(found).description;
