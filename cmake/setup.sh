@@ -72,6 +72,6 @@ build() {
   local preset=$1 cores
   shift
   cores=$(getconf _NPROCESSORS_ONLN)
-  (cd "$root" && cmake --preset "$preset" --log-level=WARNING &&
+  (cd "$root" && CMAKE_GENERATOR=Ninja cmake --preset "$preset" --log-level=WARNING &&
     cmake --build --preset "$preset" --parallel "$cores" ${1:+--target "$@"}) >&2
 }

@@ -51,6 +51,7 @@ class Figure:
     panels: list[Panel]
     log_x: bool = True
     title: str = ""
+    sequel: "Figure | None" = None  # the same study at later times
 
 
 def draw_curve(axes: Any, x: Array, curve: Curve) -> None:

@@ -25,6 +25,15 @@ def write_table(figure: Figure, runs: list[str], path: Path) -> None:
     )
 
 
+def save(figure: Figure, runner: Runner, name: str) -> None:
+    if runner.quick:
+        figure.title = "QUICK, NOT CONVERGED. " + figure.title
+    stem = runner.folder.parent / name
+    write_table(figure, runner.used, stem.with_suffix(".txt"))
+    render(figure).savefig(stem.with_suffix(".png"), dpi=110)
+    print(stem.with_suffix(".png"), flush=True)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="examples/paper/run", description=__doc__)
     parser.add_argument("studies", nargs="*", metavar="study", help=f"any of {', '.join(STUDIES)} [all]")
@@ -44,12 +53,9 @@ def main() -> int:
         except (KeyboardInterrupt, subprocess.CalledProcessError):
             print(f"{name} was not finished; the same command goes on from here", file=sys.stderr)
             return 1
-        if arguments.quick:
-            figure.title = "QUICK, NOT CONVERGED. " + figure.title
-        stem = runner.folder.parent / name
-        write_table(figure, runner.used, stem.with_suffix(".txt"))
-        render(figure).savefig(stem.with_suffix(".png"), dpi=110)
-        print(stem.with_suffix(".png"))
+        save(figure, runner, name)
+        if figure.sequel:
+            save(figure.sequel, runner, f"{name}-late")
     return 0
 
 

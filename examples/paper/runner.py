@@ -72,15 +72,13 @@ class Runner:
         """The default lattice."""
         return self.run(f"{'--nf 48 --nz 64 --radial-nodes 32' if self.quick else ''} {options}", times)
 
-    def refined(self, options: str, times: Sequence[float], size: str = "") -> Table:
+    def refined(self, options: str, times: Sequence[float]) -> Table:
         """Extrapolated, with errors."""
-        return self.run(
-            f"--refine {'--nf 64 --nz 128 --tolerance 3e-4' if self.quick else size} {options}", times
-        )
+        return self.run(f"--refine {'--nf 64 --nz 128' if self.quick else ''} {options}", times)
 
-    def particles(self, options: str, times: Sequence[float], bins: str = "cylindrical") -> Table:
+    def particles(
+        self, options: str, times: Sequence[float], bins: str = "cylindrical", runs: int = 2
+    ) -> Table:
         """The paper's particle method."""
-        return self.run(
-            f"--method particles --bins {bins} {'--particles 4000 --runs 2' if self.quick else ''} {options}",
-            times,
-        )
+        size = "--particles 3000 --runs 2" if self.quick else "" if runs == 4 else f"--runs {runs}"
+        return self.run(f"--method particles --bins {bins} {size} {options}", times)

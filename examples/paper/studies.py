@@ -149,27 +149,44 @@ def condensate(runner: Runner) -> Figure:
 
 
 def anisotropy(runner: Runner) -> Figure:
-    guides = [power_law("2", (1, 0.406), 5), power_law("2/3", (30, 0.017), 0)]
+    guides = [power_law("2", (1, 0.406), 5), power_law("2/3", (30, 0.007), 0)]
     return expanding(
         [Panel(RATIO, both_schemes(runner, "PL_over_PT") + guides, log=True)], "Pressure anisotropy"
     )
 
 
 def exponent(runner: Runner) -> Figure:
-    late = [150, 200, 300, 500, 700, 1000, 1500, 2000, 3000, 5000, 7000, 10000]
-    taus = TAUS + ([] if runner.quick else late)
-    far = runner.refined(SCHEMES["classical"], taus, size="--nf 128 --nz 512")
-    curves = both_schemes(runner, "beta_eff")
-    for short in curves:
-        gap = np.full(len(taus) - len(TAUS), np.nan)
-        short.values = np.append(short.values, gap)
-        short.error = None if short.error is None else np.append(short.error, gap)
-    curves += [
-        curve(far, "beta_eff", "beta_eff_classical_far", "classical, followed further", 2),
-        Curve("", "2/3", np.full(len(taus), 2 / 3), kind="guide"),
-    ]
+    curves = [*both_schemes(runner, "beta_eff"), Curve("", "2/3", np.full(len(TAUS), 2 / 3), kind="guide")]
+    figure = expanding(
+        [Panel(AXIS_LABELS["beta_eff"], curves, limits=(-0.3, 1.7))], r"$-\tau\,d\ln(P_L/P_T)/d\tau$"
+    )
+    figure.sequel = late_exponent(runner)
+    return figure
+
+
+def late_exponent(runner: Runner) -> Figure:
+    """The lattice cannot follow the ever narrower classical f beyond tau = 100, but particles can."""
+    taus = [10, 30, 100, 300, 1000, 3000]
+    ratios, slopes = [], []
+    for family, radius in enumerate([0.02, 0.01, 0.005]):
+        table = runner.particles(
+            f"{SCHEMES['classical']} --condensate-radius {radius}", [1, 3, *taus], "fine", runs=4
+        )
+        ratio, error = table["PL_over_PT_no_condensate"], table["PL_over_PT_no_condensate_err"]
+        label, steps = f"condensate's radius {radius}", np.diff(np.log(table["tau"]))
+        ratios.append(Curve(f"ratio_{radius}", label, ratio[2:], error[2:], family))
+        slope_error = np.hypot(error[1:] / ratio[1:], error[:-1] / ratio[:-1]) / steps
+        slopes.append(
+            Curve(f"slope_{radius}", label, (-np.diff(np.log(ratio)) / steps)[1:], slope_error[1:], family)
+        )
+    slopes.append(Curve("", "2/3", np.full(len(taus), 2 / 3), kind="guide"))
     return expanding(
-        [Panel(AXIS_LABELS["beta_eff"], curves, limits=(-0.3, 1.7))], r"$-\tau\,d\ln(P_L/P_T)/d\tau$", taus
+        [
+            Panel(RATIO, ratios, log=True),
+            Panel(r"mean $\beta_\mathrm{eff}$ since the previous point", slopes),
+        ],
+        "Classical statistics, followed further with particles",
+        taus,
     )
 
 
@@ -215,7 +232,7 @@ def coupling(runner: Runner) -> Figure:
 def methods(runner: Runner) -> Figure:
     curves = both_schemes(runner, "PL_over_PT")
     for family, (scheme, options) in enumerate(SCHEMES.items(), start=2):
-        table = runner.particles(options, TAUS)
+        table = runner.particles(options, TAUS, runs=4)
         curves.append(
             curve(
                 table, "PL_over_PT", f"{scheme}_particles", f"{scheme}, paper's particles", family, "points"
@@ -229,12 +246,11 @@ def methods(runner: Runner) -> Figure:
 
 
 def particles_and_lattice(runner: Runner, options: str, name: str, label: str, family: int) -> list[Curve]:
-    converged = (
-        runner.refined(options, TAUS)
-        if options.strip() in SCHEMES.values()
-        else runner.lattice(options, TAUS)
-    )
-    return ratio_pair(runner.particles(options, TAUS), converged, name, label, family)
+    if options.strip() in SCHEMES.values():  # the main case, which other studies have run at length
+        return ratio_pair(
+            runner.particles(options, TAUS, runs=4), runner.refined(options, TAUS), name, label, family
+        )
+    return ratio_pair(runner.particles(options, TAUS), runner.lattice(options, TAUS), name, label, family)
 
 
 def occupancy(runner: Runner) -> Figure:
