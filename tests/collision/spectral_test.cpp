@@ -56,14 +56,15 @@ TEST_CASE("the transform evaluates a polynomial at the roots of x^n = -i, and co
     std::vector<bk::detail::Complex> data(n);
     data[1].re[0] = 1;  // lane 0 holds x itself, and so reveals the order of the roots
     for (bk::Index k = 0; k < n; ++k) data[k].re[1] = std::pow(0.9, k);
-    fft.forward(data.data());
+    bk::detail::Lookahead nothing;
+    fft.forward(data.data(), nothing);
     for (const auto& value : data) {
       const std::complex x(value.re[0], value.im[0]), power = std::pow(x, static_cast<int>(n));
       CHECK(std::abs(power - std::complex(0.0, -1.0)) < 1e-12);
       const std::complex expected = (1.0 - std::pow(0.9, n) * power) / (1.0 - 0.9 * x);
       CHECK(std::abs(std::complex(value.re[1], value.im[1]) - expected) < 1e-12);
     }
-    fft.inverse(data.data());
+    fft.inverse(data.data(), nothing);
     for (bk::Index k = 0; k < n; ++k) {
       CHECK(std::abs(data[k].re[1] / static_cast<double>(n) - std::pow(0.9, k)) < 1e-14);
     }
@@ -77,6 +78,12 @@ TEST_CASE("the transforms reproduce the plain convolution on any lattice size") 
     bk::Vector gain(f.size()), loss(f.size());
     bk::SpectralSum(lattice, {.radial_nodes = 9}).evaluate({1, 1}, f, gain, loss);
     CHECK(relative_difference(gain - loss.cwiseProduct(f), plain_convolution(lattice, 9, f)) < 1e-12);
+  }
+}
+
+TEST_CASE("the zeros of J0 are the tabulated ones") {
+  for (const auto& [n, zero] : {std::pair{1, 2.4048255577}, {3, 8.6537279129}, {20, 62.0484691902}}) {
+    CHECK(bk::detail::bessel_j0_zero(n) == near(zero, 1e-10));
   }
 }
 

@@ -14,6 +14,17 @@ using InDouble = boost::math::policies::policy<boost::math::policies::promote_do
 
 [[nodiscard]] inline double bessel_j0(double x) { return boost::math::cyl_bessel_j(0, x, InDouble{}); }
 
+[[nodiscard]] inline double bessel_j1(double x) { return boost::math::cyl_bessel_j(1, x, InDouble{}); }
+
+/// Zero number n of J0, by Newton's method from McMahon's expansion. Boost 1.74's own search returns NaN
+/// for n = 3 on 64-bit ARM.
+[[nodiscard]] inline double bessel_j0_zero(int n) {
+  const double beta = (n - 0.25) * std::numbers::pi;
+  double zero = beta + 1 / (8 * beta);
+  for (int step = 0; step < 4; ++step) zero += bessel_j0(zero) / bessel_j1(zero);
+  return zero;
+}
+
 struct RadialNode {
   double r;
   double weight;
@@ -26,10 +37,10 @@ struct RadialNode {
 /// change of variable r -> r (1 + x^2) doubles their reach, to r_max = 2 pi N / R. The window
 /// exp(-8 (r / r_max)^6) ends the sum smoothly, which rounds off the logarithmic peaks of I4.
 [[nodiscard]] inline RadialNode radial_node(int n, int count, double range) {
-  const double zero = boost::math::cyl_bessel_j_zero(0.0, n);
-  const double x = zero / boost::math::cyl_bessel_j_zero(0.0, count + 1);
+  const double zero = bessel_j0_zero(n);
+  const double x = zero / bessel_j0_zero(count + 1);
   const double stretch = 1 + x * x, jacobian = stretch * (1 + 3 * x * x);
-  const double norm = range * boost::math::cyl_bessel_j(1, zero);
+  const double norm = range * bessel_j1(zero);
   const double window = std::exp(-8 * std::pow(x * stretch / 2, 6));
   return {.r = zero / range * stretch, .weight = 2 / (norm * norm) * jacobian * window};
 }
