@@ -36,6 +36,7 @@ is_present() {
     libbenchmark-dev) has_header benchmark/benchmark.h ;;
     libopenmpi-dev) has_command mpicxx ;;
     openmpi-bin) has_command mpirun ;;
+    dpkg-dev) has_command dpkg-shlibdeps ;;
     python3-*) python_with "${1#python3-}" >/dev/null ;;
     lib*-dev) dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep -q 'ok installed' ;;
     *) "$1" --version >/dev/null 2>&1 ;;

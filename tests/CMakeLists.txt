@@ -3,6 +3,7 @@ find_package(doctest REQUIRED)
 add_library(bosekin_test_main OBJECT main.cpp)
 target_link_libraries(bosekin_test_main PUBLIC doctest::doctest)
 target_compile_features(bosekin_test_main PUBLIC cxx_std_20)
+target_compile_options(bosekin_test_main PRIVATE -O0)
 target_include_directories(bosekin_test_main INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(bosekin_test_main INTERFACE BOSEKIN_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.figure
+import matplotlib.ticker
 import numpy as np
 
 from tables import Array
@@ -108,6 +109,16 @@ def limits_of(panel: Panel) -> tuple[float, float] | None:
     return float(values[values > 0].min()) / 1.4, float(values.max()) * 1.4
 
 
+def label_log_axes(axes: Any) -> None:
+    """Plain numbers at 1, 2 and 5, so that a range of a decade or less can be read."""
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and high < 2000 * low:
+            axis.set_major_locator(matplotlib.ticker.LogLocator(subs=(1, 2, 5), numticks=20))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(matplotlib.ticker.NullFormatter())
+
+
 def new_picture(width: float, height: float, rows: int = 1, columns: int = 1) -> tuple[Any, Any]:
     picture = matplotlib.figure.Figure(figsize=(width, height), constrained_layout=True)
     return picture, picture.subplots(rows, columns, squeeze=False)
@@ -128,6 +139,7 @@ def render(figure: Figure) -> Any:
         )
         if limits := limits_of(panel):
             axes.set_ylim(limits)
+        label_log_axes(axes)
         if any(curve.label for curve in panel.curves):
             axes.legend(fontsize=8.5, frameon=False, handlelength=3)
     for axes in grid.flat[len(figure.panels) :]:

@@ -93,7 +93,8 @@ def expanding(panels: list[Panel], title: str, taus: list[float] = TAUS) -> Figu
 
 def power_law(exponent: str, through: tuple[float, float], family: int) -> Curve:
     power = -2 / 3 if exponent == "2/3" else -float(exponent)
-    values = through[1] * (np.array(TAUS) / through[0]) ** power
+    tau = np.array(TAUS)
+    values = np.where(tau >= through[0] / 3, through[1] * (tau / through[0]) ** power, np.nan)
     return Curve("", rf"$\propto\tau^{{-{exponent}}}$", values, family=family, kind="guide")
 
 

@@ -10,14 +10,15 @@
 
 namespace {
 
-const bk::Lattice<> coarse({.nf = 24, .nz = 16, .cutoff = 4, .mass = 0.3});
+const bk::Lattice<> coarse_lattice({.nf = 24, .nz = 16, .cutoff = 4, .mass = 0.3});
 
 auto coarse_equation(double g4 = 50) {
-  return bk::Equation(bk::Collision(bk::SpectralSum(coarse, {.radial_nodes = 32}), bk::Bose{}, {.g4 = g4}),
-                      bk::Streamline(coarse));
+  return bk::Equation(
+      bk::Collision(bk::SpectralSum(coarse_lattice, {.radial_nodes = 32}), bk::Bose{}, {.g4 = g4}),
+      bk::Streamline(coarse_lattice));
 }
 
-bk::State coarse_start() { return bk::sample(coarse, bk::Gaussian{.f0 = 200}, {.condensate = 1e-3}); }
+bk::State coarse_start() { return bk::sample(coarse_lattice, bk::Gaussian{.f0 = 200}, {.condensate = 1e-3}); }
 
 /// A sum that finds no collisions, and takes no time.
 struct NoCollisions {
@@ -34,11 +35,11 @@ struct NoCollisions {
 TEST_CASE("all steppers keep tau n to round-off, and find the same solution") {
   const auto run = [](auto stepper) {
     bk::State state = coarse_start();
-    const double n = bk::moments(coarse, state).n;
+    const double n = bk::moments(coarse_lattice, state).n;
     bk::evolve(coarse_equation(), stepper, state, {1, 1.5, 3}, [&](double tau, const bk::State& now) {
-      CHECK(tau * bk::moments(coarse, now).n == near(n, 1e-12));
+      CHECK(tau * bk::moments(coarse_lattice, now).n == near(n, 1e-12));
     });
-    return bk::moments(coarse, state);
+    return bk::moments(coarse_lattice, state);
   };
   const bk::Moments expected = run(bk::Rk32({.tolerance = 1e-6}));
   CHECK(expected.condensate > 0.01);
@@ -76,7 +77,7 @@ TEST_CASE("beta_eff is the logarithmic slope of the pressure ratio") {
   std::vector<double> ratio, exponent;
   bk::evolve(equation, bk::Rk32({.tolerance = 1e-7}), state, {1, 2 / 1.01, 2, 2 * 1.01},
              [&](double tau, const bk::State& now) {
-               ratio.push_back(bk::moments(coarse, now).pressure_ratio());
+               ratio.push_back(bk::moments(coarse_lattice, now).pressure_ratio());
                exponent.push_back(bk::beta_eff(equation, tau, now));
              });
   CHECK(exponent[2] == near(std::log(ratio[1] / ratio[3]) / (2 * std::log(1.01)), 1e-3));
@@ -89,10 +90,11 @@ TEST_CASE("a further term adds its rate") {
     }
   };
   bk::State state = coarse_start();
-  const double n = bk::moments(coarse, state).n;
-  bk::evolve(bk::Equation(bk::Collision(NoCollisions{coarse}, bk::Bose{}), bk::Streamline(coarse), Decay{}),
+  const double n = bk::moments(coarse_lattice, state).n;
+  bk::evolve(bk::Equation(bk::Collision(NoCollisions{coarse_lattice}, bk::Bose{}),
+                          bk::Streamline(coarse_lattice), Decay{}),
              bk::Rkc({.tolerance = 1e-7}), state, {1, 2});
-  CHECK(2 * bk::moments(coarse, state).n == near(n * std::exp(-1.5), 1e-4));
+  CHECK(2 * bk::moments(coarse_lattice, state).n == near(n * std::exp(-1.5), 1e-4));
 }
 
 TEST_CASE_TEMPLATE("a restored run goes on to the same bits", S, bk::Rkc, bk::Rk32, bk::Euler) {
@@ -111,7 +113,7 @@ TEST_CASE_TEMPLATE("a restored run goes on to the same bits", S, bk::Rkc, bk::Rk
 
 TEST_CASE("the vacuum and a lone condensate only dilute") {
   for (const double condensate : {0.0, 0.6}) {
-    bk::State state = bk::sample(coarse, bk::Gaussian{.f0 = 0}, {.condensate = condensate});
+    bk::State state = bk::sample(coarse_lattice, bk::Gaussian{.f0 = 0}, {.condensate = condensate});
     bk::evolve(coarse_equation(), bk::Rkc(), state, {1, 3});
     CHECK(state.f().isZero(0));
     CHECK(std::abs(state.condensate() - condensate / 3) < 1e-15);
@@ -142,6 +144,6 @@ TEST_CASE("evolve refuses bad input before any work") {
   const bk::Lattice<> other({.nf = 8, .nz = 8});
   state = bk::State(other);
   CHECK_REFUSED(run({1, 2}), "the state belongs to the lattice (nf = 8");
-  CHECK_REFUSED(bk::Equation(bk::Collision(NoCollisions{coarse}, bk::Bose{}), bk::Streamline(other)),
+  CHECK_REFUSED(bk::Equation(bk::Collision(NoCollisions{coarse_lattice}, bk::Bose{}), bk::Streamline(other)),
                 "the streaming term belongs to");
 }

@@ -37,14 +37,14 @@ void check_end_state(S sum, const bk::Gaussian& start, double t_end, bool overpo
 TEST_CASE("an isotropic box ends at the predicted temperature, and condensate or chemical potential") {
   const bk::IsotropicLattice lattice({.nf = 192, .cutoff = 9, .mass = 0.5});
   check_end_state(bk::IsotropicSum(lattice), {.f0 = 100, .alpha = 2, .beta = 0}, 3000, true);
-  check_end_state(bk::IsotropicSum(lattice), {.f0 = 0.2, .alpha = 1, .beta = 0}, 30000, false);
+  check_end_state(bk::IsotropicSum(lattice), {.f0 = 0.05, .alpha = 1, .beta = 0}, 1e6, false);
 }
 
 TEST_SUITE("slow") {
   TEST_CASE("an anisotropic box ends at the predicted temperature, and condensate or chemical potential") {
     const bk::Lattice<> lattice({.nf = 128, .nz = 64, .cutoff = 8, .mass = 0.5});
     check_end_state(bk::SpectralSum(lattice, {}, AllCores{}), {.f0 = 100, .alpha = 2, .beta = 1}, 3000, true);
-    check_end_state(bk::SpectralSum(lattice, {}, AllCores{}), {.f0 = 0.2, .alpha = 1, .beta = 1}, 60000,
+    check_end_state(bk::SpectralSum(lattice, {}, AllCores{}), {.f0 = 0.05, .alpha = 1, .beta = 1}, 1e6,
                     false);
   }
 

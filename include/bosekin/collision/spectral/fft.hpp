@@ -82,7 +82,7 @@ class Fft {
 
   /// Undoes `forward`, but for a factor length().
   void inverse(Complex* data, Lookahead& ahead) const {
-    for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) run<-1>(*pass, data, ahead);
+    for (std::size_t left = passes_.size(); left > 0; --left) run<-1>(passes_[left - 1], data, ahead);
   }
 
  private:

@@ -52,12 +52,13 @@ struct RadialNode {
   return std::max(grid.pperp(site), std::sqrt(grid.omega(site.i) * grid.d_omega() / 32));
 }
 
-/// r_max sets the smallest transverse momentum that the sum tells from zero, and must reach 16 / m. Where
-/// the lattice does not resolve the mass, 4 d_omega takes its place: a longer reach would only bring back
-/// the peaks of I4 that fall on sites.
+/// r_max sets the smallest transverse momentum that the sum tells from zero. A lattice that resolves the
+/// mass gains up to r_max = 16 / m, and a coarse one needs 7 / m. Where the mass is below the lattice's
+/// spacing, that takes its place: a longer reach would only bring back the peaks of I4 that fall on sites.
 [[nodiscard]] inline int default_radial_nodes(const Grid& grid, double range) {
-  const double reach = 16 / std::max(grid.mass(), 4 * grid.d_omega());
-  return std::max(64, 16 * static_cast<int>(std::ceil(reach * range / (2 * std::numbers::pi) / 16)));
+  const double reach = std::max(16 / std::max(grid.mass(), 4 * grid.d_omega()),
+                                7 / std::max(grid.mass(), 1.25 * grid.d_omega()));
+  return std::max(48, 8 * static_cast<int>(std::ceil(reach * range / (2 * std::numbers::pi) / 8)));
 }
 
 }  // namespace bosekin::detail
