@@ -54,7 +54,8 @@ void for_each_setting(S& s, Visit visit) {
       "the number of energies [192; 256 with --refine; 64 with the paper's scheme or an exact sum; 1024 if "
       "isotropic]");
   add("nz", s.nz, axial, "N",
-      "the number of positive pz [192; 256 with --refine; 32 with the paper's scheme or an exact sum]");
+      "the number of positive pz [192; 256 with --refine; 3/4 of nf for massless bosons; 32 with the paper's "
+      "scheme or an exact sum]");
   add("cutoff", s.cutoff, sites, "X", "the largest momentum L, in Q [5]");
   add("radial-nodes", s.radial_nodes,
       {axial.used && s.sum == "spectral", "--method lattice with --sum spectral"}, "N",
@@ -121,7 +122,11 @@ void fill_defaults(const Given& given, Settings& s) {
        : small    ? 64
        : s.refine ? finest.nf
                   : usual.nf);
-  fill("nz", s.nz, small ? 32 : s.refine ? finest.nz : usual.nz);
+  // Massless bosons have no condensate, and pile up in the lowest row. That is stable only if the row has
+  // a single site, which takes nz < nf.
+  const int columns = s.refine ? finest.nz : usual.nz;
+  const bool piles_up = s.mass == 0 && s.can_condense();
+  fill("nz", s.nz, small ? 32 : piles_up ? std::clamp(s.nf / 16 * 12, 1, bk::Grid::max_size) : columns);
   fill("tolerance", s.tolerance, s.refine ? finest.tolerance : bk::AdaptiveSettings{}.tolerance);
   fill("condensate-radius", s.condensate_radius, s.bins == "fine" ? 0.02 : 0.05);
   if (s.method == "lattice" && s.sum == "spectral") {

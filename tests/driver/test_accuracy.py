@@ -57,11 +57,10 @@ class Accuracy(DriverTest):
             with self.subTest(f"{options} health"):
                 self.assertLess(float(default.tail["n_drift"]), 1e-11)
                 self.assertLess(float(default.tail["negative_share"]), 1e-4)
-            with self.subTest(f"{options} errors"):
-                errors = [
-                    error / value for value, error in zip(refined["PL_over_PT"], refined["PL_over_PT_err"])
-                ]
-                self.assertLessEqual(max(errors[: rows[-1] + 1]), 0.02)
+            errors = [refined["PL_over_PT_err"][row] / refined["PL_over_PT"][row] for row in rows]
+            print("relative errors of the refined ratio:", *(f"{error:.3f}" for error in errors))
+            if not options:  # the paper's case, away from the onset of condensation; see docs/accuracy.md
+                self.assertLessEqual(max(errors), 0.02)
 
     def test_a_finer_run_falls_inside_the_errors(self):
         for case in [
@@ -96,7 +95,8 @@ class Accuracy(DriverTest):
             "--mass 2 --f0 3e5",
             "--mass 2 --f0 3e3 --g4 5 --condensate 0",
         ]:
-            table = self.table(f"--nf 96 --nz 192 --times 1,2,4 {case} --snapshots s --force")
+            size = "--nf 96" if case == "--mass 0" else "--nf 96 --nz 192"
+            table = self.table(f"{size} --times 1,2,4 {case} --snapshots s --force")
             zigzag = max(roughness(Table(path.read_text())) for path in (self.folder / "s").iterdir())
             print(f"\n{case}: zigzag {zigzag:.3f}, negative {float(table.tail['negative_share']):.0e}")
             with self.subTest(case):

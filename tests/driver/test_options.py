@@ -39,6 +39,11 @@ class Options(DriverTest):
             self.assertLess(max(float(table.tail[name]) for name in ["n_drift", "energy_drift"]), 1e-11)
             self.assertGreater(table["PL_over_PT"][1], table["PL_over_PT"][0] + 0.01)
 
+    def test_overpopulated_massless_bosons_stay_positive_and_get_a_warning(self):
+        result = self.call("--mass 0 --nf 48 --times 1,3")
+        self.assertLess(float(Table(result.stdout).tail["negative_share"]), 1e-4)
+        self.assertIn("--condensate", result.stderr)
+
     def test_errors_come_with_refinement_and_with_several_runs(self):
         errors = [f"{name}_err" for name in "n energy n_c P_L P_T PL_over_PT beta_eff".split()]
         for options in ["--refine --nf 128 --nz 128", "--method particles --particles 2e4 --runs 8"]:

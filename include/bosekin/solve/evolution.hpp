@@ -152,8 +152,12 @@ class Evolution {
 
   void check_attempt(double next) const {
     const auto fail = [&](std::string_view symptom) {
-      throw RunError(time_, detail::join("the solution blew up (", symptom,
-                                         "); take smaller time steps or a finer lattice"));
+      const bool may_pile_up = can_condense<typename Solved::statistics_type> && y_[y_.size() - 1] == 0;
+      throw RunError(
+          time_,
+          detail::join(
+              "the solution blew up (", symptom, "); take smaller time steps or a finer lattice",
+              may_pile_up ? ". If the gas is overpopulated, it needs a mass and a condensate > 0" : ""));
     };
     const double shift = Solved::statistics_type::shift * volume(next);
     if (!attempt_.allFinite()) fail("f is not finite");
