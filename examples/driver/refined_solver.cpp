@@ -42,8 +42,14 @@ class RefinedSolver final : public Solver {
   Measurement measure() override {
     const Measurement coarse = levels_[0]->measure(), medium = levels_[1]->measure();
     Measurement result = finest().measure();
+    // While the time of the condensate's onset is in doubt, no other value's agreement can be trusted.
+    constexpr std::size_t n = 0, n_c = 2;
+    const bk::Extrapolation condensate =
+        bk::extrapolate(coarse.values[n_c], medium.values[n_c], result.values[n_c]);
+    const bool at_onset = !condensate.converging && condensate.error > 0.01 * result.values[n];
     for (std::size_t k = 0; k < observables.size(); ++k) {
-      const bk::Extrapolation limit = bk::extrapolate(coarse.values[k], medium.values[k], result.values[k]);
+      bk::Extrapolation limit = bk::extrapolate(coarse.values[k], medium.values[k], result.values[k]);
+      if (at_onset) limit.error = std::max(limit.error, std::abs(medium.values[k] - coarse.values[k]));
       const std::string& name = observables[k];
       // Only beta_eff can be negative, and its natural scale is 1.
       const bool exponent = name == "beta_eff";

@@ -5,7 +5,7 @@ from command import DriverTest, Table
 
 TIMES = (
     "--times 1,1.03,1.06,1.1,1.14,1.18,1.23,1.3,1.4,1.5,1.7,2,2.4,3,3.5,4.2,5,6,7,8.5,10,12,14,17,20,25,30,35,"
-    "42,50,60,70,85,100"
+    "42,50"
 )
 CHECKED = [1, 1.1, 1.5, 2, 3, 5, 10, 20, 50]
 OBSERVABLES = "n energy n_c P_L P_T PL_over_PT beta_eff".split()

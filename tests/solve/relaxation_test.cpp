@@ -43,7 +43,9 @@ TEST_CASE("an isotropic box ends at the predicted temperature, and condensate or
 TEST_SUITE("slow") {
   TEST_CASE("an anisotropic box ends at the predicted temperature, and condensate or chemical potential") {
     const bk::Lattice<> lattice({.nf = 128, .nz = 64, .cutoff = 8, .mass = 0.5});
-    check_end_state(bk::SpectralSum(lattice, {}, AllCores{}), {.f0 = 100, .alpha = 2, .beta = 1}, 3000, true);
+    // The lattice counts the softest thermal particles as condensed, so n_c is given the paper's small mass.
+    const bk::Lattice<> light({.nf = 192, .nz = 64, .cutoff = 11, .mass = 0.1});
+    check_end_state(bk::SpectralSum(light, {}, AllCores{}), {.f0 = 100, .alpha = 2, .beta = 1}, 3000, true);
     check_end_state(bk::SpectralSum(lattice, {}, AllCores{}), {.f0 = 0.05, .alpha = 1, .beta = 1}, 1e6,
                     false);
   }

@@ -50,11 +50,13 @@ struct Extrapolation {
 /// - If they do not shrink by a third, the sequence is not converging. With one sign, the error is 3 |d|.
 ///   With opposite signs, it is the way that remains if a first-order and a second-order error compete.
 ///
-/// Errors of different sources can cancel in d2, so the error is never below |d1| / 8.
+/// Errors of different sources can cancel in d2, so the error is never below |d1| / 8, nor below
+/// |5 d2 - d1| / 5, which grows as d2 falls short of what d1 promised. Both were set against finer runs.
 [[nodiscard]] inline Extrapolation extrapolate(double coarse, double medium, double fine) {
   for (const double value : {coarse, medium, fine}) detail::require_finite("a value to extrapolate", value);
   const double d1 = medium - coarse, d2 = fine - medium;
-  const double round_off = 1e-12 * std::abs(fine), floor = std::max(std::abs(d1) / 8, round_off);
+  const double round_off = 1e-12 * std::abs(fine);
+  const double floor = std::max({std::abs(d1) / 8, std::abs(5 * d2 - d1) / 5, round_off});
   if (std::max(std::abs(d1), std::abs(d2)) <= round_off) return {fine, round_off, true};
   const bool turns = (d1 < 0 && d2 > 0) || (d1 > 0 && d2 < 0);
   if (1.5 * std::abs(d2) > std::abs(d1)) {
