@@ -23,7 +23,8 @@ void particles_to_tau_50(benchmark::State& state) {
     report_collisions(state, run.counters());
   }
   // Without the fixed tables, which a single particle needs too.
-  const std::size_t bytes = bk::particle_bytes_needed(settings) - bk::particle_bytes_needed({.particles = 1, .runs = 1});
+  const std::size_t bytes =
+      bk::particle_bytes_needed(settings) - bk::particle_bytes_needed({.particles = 1, .runs = 1});
   state.counters["bytes_per_particle"] =
       static_cast<double>(bytes) / static_cast<double>(settings.particles - 1);
 }

@@ -49,7 +49,10 @@ class RefinedSolver final : public Solver {
     const bool at_onset = !condensate.converging && condensate.error > 0.01 * result.values[n];
     for (std::size_t k = 0; k < observables.size(); ++k) {
       bk::Extrapolation limit = bk::extrapolate(coarse.values[k], medium.values[k], result.values[k]);
-      if (at_onset) limit.error = std::max(limit.error, std::abs(medium.values[k] - coarse.values[k]));
+      const double first_change = std::abs(medium.values[k] - coarse.values[k]);
+      if (at_onset) limit.error = std::max(limit.error, first_change);
+      // n_c holds the softest thermal particles too, an error of order 1/2 that faster ones can hide.
+      if (k == n_c) limit.error = std::max(limit.error, first_change / 4);
       const std::string& name = observables[k];
       // Only beta_eff can be negative, and its natural scale is 1.
       const bool exponent = name == "beta_eff";
