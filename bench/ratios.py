@@ -67,7 +67,7 @@ def spectral_rows(results: Results, baseline: float) -> dict[str, str]:
         for size in [(64, 32, 128), (192, 192, 128)]
     ]
     return {
-        "spectral sum, 64 × 32, 128 nodes, one thread": f"B/{baseline / results.time(name):,.0f}, in {results.counter(name, 'bytes') / 1e6:.0f} MB",
+        "spectral sum, 64 × 32, 128 nodes, one thread": f"B/{baseline / results.time(name):,.0f}, in {results.counter(name, 'bytes') / 1e6:.0f} MB",  # noqa: E501
         "its flops, against the measured peak": f"{flops / results.counter('machine/flops', 'flops'):.0%}",
         "doubling N_f, N_z and the nodes, to 128 × 64, 256 × 128, 128 × 128, 256 × 256": ", ".join(
             f"{ratio:.1f}" for ratio in doublings
@@ -121,7 +121,7 @@ def isotropic_rows(results: Results) -> dict[str, str]:
         "the same: memory": ", ".join(
             f"{results.counter(b, 'bytes') / results.counter(a, 'bytes'):.1f}" for a, b in steps
         ),
-        "the plain triple sum against it, at 512": f"{results.time('isotropic/plain/512') / results.time(names[1]):.0f}",
+        "the plain triple sum against it, at 512": f"{results.time('isotropic/plain/512') / results.time(names[1]):.0f}",  # noqa: E501
     }
 
 
@@ -144,7 +144,7 @@ def particle_rows(results: Results, baseline: float, driver: str) -> dict[str, s
         "10⁵ particles to τ = 50, one thread": f"{medium / baseline:.2f} B",
         "ten times the particles, from 10⁴ and from 10⁵": f"{medium / small:.1f}, {large / medium:.1f}",
         "memory for each further particle": f"{(many - few) / 9e5:.0f} bytes",
-        "the paper's single bound against `ShellPairs`": f"{results.time('particles/single_bound') / results.time('particles/shell_pairs'):,.0f}",
+        "the paper's single bound against `ShellPairs`": f"{results.time('particles/single_bound') / results.time('particles/shell_pairs'):,.0f}",  # noqa: E501
     }
 
 

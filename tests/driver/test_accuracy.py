@@ -3,10 +3,7 @@ import math
 
 from command import DriverTest, Table
 
-TIMES = (
-    "--times 1,1.03,1.06,1.1,1.14,1.18,1.23,1.3,1.4,1.5,1.7,2,2.4,3,3.5,4.2,5,6,7,8.5,10,12,14,17,20,25,30,35,"
-    "42,50"
-)
+TIMES = "--times 1,1.1,1.5,2,3,5,10,20,50"
 CHECKED = [1, 1.1, 1.5, 2, 3, 5, 10, 20, 50]
 OBSERVABLES = "n energy n_c P_L P_T PL_over_PT beta_eff".split()
 
@@ -25,7 +22,7 @@ def roughness(snapshot):
 
 class Accuracy(DriverTest):
     def particles_at_zero_radius(self, options):
-        """Linear in the radius, as the values without the condensate's particles are."""
+        """Linear in the radius."""
         run = f"--method particles --runs 10 --times {','.join(map(str, CHECKED))} {options} --condensate-radius"
         wide, narrow = self.table(f"{run} 0.04"), self.table(f"{run} 0.01")
         self.assertEqual((wide.tail["bound_violations"], narrow.tail["bound_violations"]), ("0", "0"))

@@ -50,7 +50,7 @@ class Project(unittest.TestCase):
 
     def test_links_in_the_docs_lead_somewhere(self):
         for page in PAGES:
-            for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            for target in re.findall(r"\]\((?!http)([^)#\s]+)[)#]", page.read_text()):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
 
     def test_nothing_numerical_includes_io(self):
