@@ -23,7 +23,7 @@ def roughness(snapshot):
 class Accuracy(DriverTest):
     def particles_at_zero_radius(self, options):
         """Linear in the radius."""
-        run = f"--method particles --runs 10 --times {','.join(map(str, CHECKED))} {options} --condensate-radius"
+        run = f"--method particles --runs 10 {TIMES} {options} --condensate-radius"
         wide, narrow = self.table(f"{run} 0.04"), self.table(f"{run} 0.01")
         self.assertEqual((wide.tail["bound_violations"], narrow.tail["bound_violations"]), ("0", "0"))
         limits = {}
