@@ -167,7 +167,7 @@ def exponent(runner: Runner) -> Figure:
 
 def late_exponent(runner: Runner) -> Figure:
     """The lattice cannot follow the ever narrower classical f beyond tau = 100, but particles can."""
-    taus = [10, 30, 100, 300, 1000, 3000]
+    taus: list[float] = [10, 30, 100, 300, 1000, 3000]
     ratios, slopes = [], []
     for family, radius in enumerate([0.02, 0.01, 0.005]):
         table = runner.particles(
