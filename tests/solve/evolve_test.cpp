@@ -1,5 +1,7 @@
 #include "bosekin/solve/evolve.hpp"
 
+#include <boost/math/quadrature/gauss.hpp>
+
 #include "bosekin/collision/spectral_sum.hpp"
 #include "bosekin/stepper/euler.hpp"
 #include "bosekin/stepper/rk32.hpp"
@@ -50,17 +52,28 @@ TEST_CASE("all steppers keep tau n to round-off, and find the same solution") {
 }
 
 TEST_CASE("free streaming converges to its closed form at second order") {
-  const double tau = 2, mass = 0.4;
+  const double tau = 2, mass = 0.1;
+  const auto closed_form = [&](double omega, double pz) {
+    return bk::Gaussian{}(std::sqrt(omega * omega + (tau * tau - 1) * pz * pz), tau * pz);
+  };
+  const auto pressure = [&](bool longitudinal) {
+    using Rule = boost::math::quadrature::gauss<double, 100>;
+    const auto column = [&](double pz) {
+      const auto integrand = [&](double pperp) {
+        const double omega = std::hypot(pperp, pz, mass);
+        return pperp * closed_form(omega, pz) / omega * (longitudinal ? pz * pz : pperp * pperp / 2);
+      };
+      return Rule::integrate(integrand, 0.0, 4.0);
+    };
+    return Rule::integrate(column, 0.0, 2.0);
+  };
   const auto errors = [&](int n) {
     const bk::Lattice<> lattice({.nf = n, .nz = n, .cutoff = 4, .mass = mass});
     bk::State state = bk::sample(lattice, bk::Gaussian{});
     bk::evolve(bk::Equation(bk::Collision(NoCollisions{lattice}, bk::Bose{}), bk::Streamline(lattice)),
                bk::Rkc(), state, {1, tau});
-    const bk::State exact = bk::sample(lattice, [&](double omega, double pz) {
-      return bk::Gaussian{}(std::sqrt(omega * omega + (tau * tau - 1) * pz * pz), tau * pz);
-    });
-    const double ratio =
-        bk::moments(lattice, state).pressure_ratio() / bk::moments(lattice, exact).pressure_ratio();
+    const double ratio = bk::moments(lattice, state).pressure_ratio() * pressure(false) / pressure(true);
+    const bk::State exact = bk::sample(lattice, closed_form);
     state.f() -= exact.f();
     return std::pair{absolute_number(state) / absolute_number(exact), std::abs(ratio - 1)};
   };
@@ -68,7 +81,7 @@ TEST_CASE("free streaming converges to its closed form at second order") {
   const auto [f_256, ratio_256] = errors(256);
   MESSAGE("error of f ", f_64, " -> ", f_256, ", of P_L/P_T ", ratio_64, " -> ", ratio_256);
   CHECK(f_256 < f_64 / 16);
-  CHECK(ratio_256 < 2e-4);
+  CHECK(ratio_256 < ratio_64 / 16);
 }
 
 TEST_CASE("beta_eff is the logarithmic slope of the pressure ratio") {
@@ -129,6 +142,24 @@ TEST_CASE("a run that cannot go on stops with the time and the cause, and keeps 
   CHECK_THROWS_WITH_AS(bk::evolve(coarse_equation(), bk::Euler({.dt = 1e-12}), state, {1, 50}),
                        doctest::Contains("more steps"), bk::RunError);
   CHECK(state.values() == coarse_start().values());
+}
+
+TEST_CASE("bosons that pile up without a condensate stop the run, unless one site can stand in for it") {
+  const auto run = [](const bk::LatticeSettings& settings, double condensate) {
+    const bk::Lattice<> lattice(settings);
+    bk::State state = bk::sample(lattice, bk::Gaussian{}, {.condensate = condensate});
+    bk::evolve(bk::Equation(bk::Collision(bk::SpectralSum(lattice), bk::Bose{}), bk::Streamline(lattice)),
+               bk::Rkc(), state, {1, 1.5});
+    return bk::moments(lattice, state).pressure_ratio();
+  };
+  // The lowest row has |p| = 0.146 with the mass, and L / N_f without.
+  CHECK_THROWS_WITH_AS(run({.nf = 64, .nz = 64}, 0), doctest::Contains("or take nz <= 34,"), bk::RunError);
+  CHECK_THROWS_WITH_AS(run({.nf = 48, .nz = 48, .mass = 0}, 0), doctest::Contains("or take nz <= 47,"),
+                       bk::RunError);
+  CHECK_NOTHROW(run({.nf = 48, .nz = 47, .mass = 0}, 0));
+  const double by_particles = 0.336;
+  CHECK(run({.nf = 64, .nz = 64}, 1e-6) == near(by_particles, 0.02));
+  CHECK(run({.nf = 64, .nz = 34}, 0) == near(by_particles, 0.15));
 }
 
 TEST_CASE("evolve refuses bad input before any work") {

@@ -24,7 +24,8 @@ struct WithCondensate {
   static constexpr bool enabled = true;
 };
 
-/// There is no condensate: n_c must be zero, and particles that would condense pile up in the lowest sites.
+/// There is no condensate: n_c must be zero. Particles that would condense pile up in the lowest row, which
+/// stops a run if that row has several sites.
 struct WithoutCondensate {
   static constexpr bool enabled = false;
 };

@@ -11,6 +11,7 @@
 #include "bosekin/core/archive.hpp"
 #include "bosekin/core/times.hpp"
 #include "bosekin/solve/equation.hpp"
+#include "bosekin/solve/pile_up.hpp"
 #include "bosekin/solve/step_error.hpp"
 #include "bosekin/stepper/stepper.hpp"
 #include "bosekin/streaming/hopping.hpp"
@@ -151,8 +152,8 @@ class Evolution {
   }
 
   void check_attempt(double next) const {
+    const bool may_pile_up = can_condense<typename Solved::statistics_type> && y_[y_.size() - 1] == 0;
     const auto fail = [&](std::string_view symptom) {
-      const bool may_pile_up = can_condense<typename Solved::statistics_type> && y_[y_.size() - 1] == 0;
       throw RunError(
           time_,
           detail::join(
@@ -163,6 +164,7 @@ class Evolution {
     if (!attempt_.allFinite()) fail("f is not finite");
     if (attempt_[attempt_.size() - 1] < 0) fail("n_c is negative");
     if (detail::negative_part(equation_.lattice(), attempt_, shift) > 0.25) fail("much of f is negative");
+    if (may_pile_up) detail::check_pile_up(equation_.lattice(), y_, attempt_, time_);
   }
 
   /// Stops a run that neither nears its end nor moves on the scale of its own time.

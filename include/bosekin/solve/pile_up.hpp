@@ -1,0 +1,39 @@
+/// Bosons that should condense, and have no condensate to go to, pile up in the lowest row.
+///
+/// A row of one site then mimics a condensate. In a row of several, the piled-up particles also scatter
+/// among its sites, at a rate that has no counterpart in the continuum: P_L is soon wrong by a quarter.
+#pragma once
+
+#include <cmath>
+
+#include "bosekin/core/times.hpp"
+#include "bosekin/lattice/lattice_base.hpp"
+
+namespace bosekin::detail {
+
+/// The share of the particles that is piled up in a lowest row of several sites. Short of condensing, f is
+/// never as steep as (omega - m)^-2, so what counts is f above four times that of the second row.
+[[nodiscard]] inline double piled_up_share(const LatticeBase& lattice, const Vector& values) {
+  const SiteData& sites = data(lattice);
+  const auto f = values.head(lattice.size()).array();
+  const auto in_row = sites.omega.array() == sites.omega[0];
+  const double total = (sites.volume.array() * f.abs()).sum();
+  if (in_row.count() == 1 || total == 0) return 0;
+  return in_row.select(sites.volume.array() * (f - 4 * f[1]).max(0.0), 0.0).sum() / total;
+}
+
+/// Stops a run whose step from `before` to `after` adds to a pile that has begun to spoil the pressures.
+inline void check_pile_up(const LatticeBase& lattice, const Vector& before, const Vector& after,
+                          double time) {
+  constexpr double harmless = 0.02;
+  const double share = piled_up_share(lattice, after);
+  if (share <= harmless || share <= piled_up_share(lattice, before)) return;
+  const double momentum = std::sqrt(data(lattice).mean_pperp2[0]);
+  const double most_columns = std::ceil(lattice.cutoff() / momentum * (1 - 1e-9)) - 1;
+  throw RunError(time, join("the gas has no condensate, and ", rounded(100 * share),
+                            "% of it has piled up at the lowest energy; give it a mass and a condensate > 0, "
+                            "or take nz <= ",
+                            most_columns, ", so that one site can stand in for the condensate"));
+}
+
+}  // namespace bosekin::detail
