@@ -126,7 +126,9 @@ void fill_defaults(const Given& given, Settings& s) {
   // a single site, which takes nz < nf.
   const int columns = s.refine ? finest.nz : usual.nz;
   const bool piles_up = s.mass == 0 && s.can_condense();
-  fill("nz", s.nz, small ? 32 : piles_up ? std::clamp(s.nf / 16 * 12, 1, bk::Grid::max_size) : columns);
+  const int unit = s.refine ? 4 : 1;
+  const int fewer_columns = unit * (3 * std::clamp(s.nf, 2, bk::Grid::max_size) / (4 * unit));
+  fill("nz", s.nz, small ? 32 : piles_up ? fewer_columns : columns);
   fill("tolerance", s.tolerance, s.refine ? finest.tolerance : bk::AdaptiveSettings{}.tolerance);
   fill("condensate-radius", s.condensate_radius, s.bins == "fine" ? 0.02 : 0.05);
   if (s.method == "lattice" && s.sum == "spectral") {

@@ -44,6 +44,10 @@ class Options(DriverTest):
         self.assertLess(float(Table(result.stdout).tail["negative_share"]), 1e-4)
         self.assertIn("--condensate", result.stderr)
 
+    def test_massless_bosons_get_three_quarters_as_many_columns_as_rows(self):
+        for options, columns in [("--nf 12", "9"), ("--nf 72 --refine", "52")]:
+            self.assertEqual(self.table(f"--mass 0 --times 1 {options}").head["nz"], columns)
+
     def test_errors_come_with_refinement_and_with_several_runs(self):
         errors = [f"{name}_err" for name in "n energy n_c P_L P_T PL_over_PT beta_eff".split()]
         for options in ["--refine --nf 128 --nz 128", "--method particles --particles 2e4 --runs 8"]:
