@@ -31,6 +31,12 @@ struct SampleSettings {
 
 namespace detail {
 
+inline void check_condensate(double condensate, double mass) {
+  require_non_negative("the condensate", condensate);
+  require(condensate == 0 || mass > 0, "the condensate = ", condensate,
+          ", but it must be 0 when mass = 0; a condensate needs mass > 0");
+}
+
 /// Checks the parameters of the distributions that ship; others are judged by their values.
 template <Distribution F>
 void check_parameters(const F& f) {

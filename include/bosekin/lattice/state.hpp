@@ -39,12 +39,6 @@ class State {
 
 namespace detail {
 
-inline void check_condensate(double condensate, double mass) {
-  require_non_negative("the condensate", condensate);
-  require(condensate == 0 || mass > 0, "the condensate = ", condensate,
-          ", but it must be 0 when mass = 0; a condensate needs mass > 0");
-}
-
 /// An isotropic lattice looks at p_z = 0 only, and must not drop an anisotropy without a word.
 template <Distribution F>
 void check_isotropy(const State& state, const F& f) {

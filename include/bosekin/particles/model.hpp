@@ -81,10 +81,9 @@ inline void check_settings(const ParticleSettings& settings) {
 
 template <Statistics S>
 void check_start_condensate(double condensate, double mass) {
-  require_non_negative("condensate", condensate);
-  require(condensate == 0 || can_condense<S>, "condensate = ", condensate,
+  check_condensate(condensate, mass);
+  require(condensate == 0 || can_condense<S>, "the condensate = ", condensate,
           ", but it must be 0, since these statistics have no condensate");
-  require(condensate == 0 || mass > 0, "condensate = ", condensate, ", but it must be 0 when mass = 0");
 }
 
 }  // namespace detail
