@@ -4,16 +4,17 @@
 
 namespace bk = bosekin;
 
-std::vector<double> solve(const bk::Resolution& level) {
+std::vector<bk::Moments> solve(const bk::Resolution& level) {
   const bk::IsotropicLattice lattice({.nf = level.nf, .mass = 1});
   bk::State state = bk::sample(lattice, bk::Gaussian{.f0 = 500, .alpha = 1, .beta = 0}, {.condensate = 1e-6});
   bk::evolve(bk::Equation(bk::Collision(bk::IsotropicSum(lattice), bk::Bose{})),
              bk::Rkc({.tolerance = level.tolerance}), state, {0, 3});
-  return {bk::moments(lattice, state).longitudinal_pressure};
+  return {bk::moments(lattice, state)};
 }
 
 int main() {
-  const bk::Extrapolation pressure = bk::refine(solve, {.nf = 128})[0];
+  const bk::Extrapolation pressure = bk::refine(solve, {.nf = 128})[0].longitudinal_pressure;
   std::printf("P = %.5f +- %.5f\n", pressure.value, pressure.error);
-  return pressure.converging && std::abs(solve({.nf = 256})[0] - pressure.value) < pressure.error ? 0 : 1;
+  const double finer = solve({.nf = 256})[0].longitudinal_pressure;
+  return pressure.converging && std::abs(finer - pressure.value) < pressure.error ? 0 : 1;
 }

@@ -7,6 +7,31 @@
 namespace driver {
 namespace {
 
+bk::Moments moments_in(const Measurement& measurement) {
+  const std::vector<double>& v = measurement.values;
+  return {.n = v[0],
+          .energy = v[1],
+          .condensate = v[2],
+          .longitudinal_pressure = v[3],
+          .transverse_pressure = v[4]};
+}
+
+/// One for each of `observables`.
+std::vector<bk::Extrapolation> limits_of(const Measurement& coarse, const Measurement& medium,
+                                         const Measurement& fine) {
+  const bk::ExtrapolatedMoments gas =
+      bk::extrapolate(moments_in(coarse), moments_in(medium), moments_in(fine));
+  const bk::Extrapolation beta_eff =
+      bk::detail::extrapolate_in(gas, coarse.values.back(), medium.values.back(), fine.values.back());
+  return {gas.n,
+          gas.energy,
+          gas.condensate,
+          gas.longitudinal_pressure,
+          gas.transverse_pressure,
+          gas.pressure_ratio,
+          beta_eff};
+}
+
 class RefinedSolver final : public Solver {
  public:
   explicit RefinedSolver(const Plan& plan) {
@@ -42,22 +67,14 @@ class RefinedSolver final : public Solver {
   Measurement measure() override {
     const Measurement coarse = levels_[0]->measure(), medium = levels_[1]->measure();
     Measurement result = finest().measure();
-    // While the time of the condensate's onset is in doubt, no other value's agreement can be trusted.
-    constexpr std::size_t n = 0, n_c = 2;
-    const bk::Extrapolation condensate =
-        bk::extrapolate(coarse.values[n_c], medium.values[n_c], result.values[n_c]);
-    const bool at_onset = !condensate.converging && condensate.error > 0.01 * result.values[n];
+    const std::vector<bk::Extrapolation> limits = limits_of(coarse, medium, result);
     for (std::size_t k = 0; k < observables.size(); ++k) {
-      bk::Extrapolation limit = bk::extrapolate(coarse.values[k], medium.values[k], result.values[k]);
-      const double first_change = std::abs(medium.values[k] - coarse.values[k]);
-      if (at_onset) limit.error = std::max(limit.error, first_change);
-      // n_c holds the softest thermal particles too, an error of order 1/2 that faster ones can hide.
-      if (k == n_c) limit.error = std::max(limit.error, first_change / 4);
+      const bk::Extrapolation& limit = limits[k];
       const std::string& name = observables[k];
-      // Only beta_eff can be negative, and its natural scale is 1.
-      const bool exponent = name == "beta_eff";
-      result.values[k] = exponent ? limit.value : std::max(limit.value, 0.0);
+      result.values[k] = limit.value;
       result.values.push_back(limit.error);
+      // beta_eff passes through 0, and its natural scale is 1.
+      const bool exponent = name == "beta_eff";
       if (limit.converging || limit.error <= 0.01 * std::max(std::abs(limit.value), exponent ? 1.0 : 0.0))
         continue;
       ++doubts_;

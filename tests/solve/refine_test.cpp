@@ -43,6 +43,29 @@ TEST_CASE("a sequence that does not converge says so, with a large error") {
   CHECK(bk::extrapolate(0, 0, 0).converging);
 }
 
+TEST_CASE("moments allow for the slow convergence of a condensate") {
+  // The two finer levels agree on P_L by chance.
+  const auto limits_with = [](auto condensate) {
+    return bk::refine([&](const bk::Resolution& level) {
+      const double h = 64.0 / level.nf;
+      return std::vector{bk::Moments{.n = 1,
+                                     .condensate = condensate(h),
+                                     .longitudinal_pressure = 1 + 0.1 * h * (0.75 - h),
+                                     .transverse_pressure = 2}};
+    })[0];
+  };
+  const bk::ExtrapolatedMoments onset = limits_with([](double h) { return h > 0.3 ? 0 : 0.1; });
+  CHECK_FALSE(onset.condensate.converging);
+  CHECK(std::abs(onset.longitudinal_pressure.value - 1) <= onset.longitudinal_pressure.error);
+  CHECK(std::abs(onset.pressure_ratio.value - 0.5) <= onset.pressure_ratio.error);
+
+  const bk::ExtrapolatedMoments later =
+      limits_with([](double h) { return 0.5 + 0.01 * std::sqrt(h) + 0.05 * h * h; });
+  CHECK(std::abs(later.condensate.value - 0.5) <= later.condensate.error);
+  CHECK(later.longitudinal_pressure.error < onset.longitudinal_pressure.error / 2);
+  CHECK(limits_with([](double h) { return std::max(0.0, h - 0.24); }).condensate.value == 0);
+}
+
 TEST_CASE("every part of the resolution is refined") {
   const auto [coarse, medium, fine] =
       bk::refinement_levels({.nf = 64, .nz = 96, .radial_nodes = 48, .tolerance = 1e-5});
