@@ -1,10 +1,8 @@
-"""Long runs, which print their figures: convergence, honest errors, and the lattice against particles."""
+"""Long runs, which print their figures: small and honest errors, and a smooth f."""
 import math
 
 from command import DriverTest, Table
 
-TIMES = "--times 1,1.1,1.5,2,3,5,10,20,50"
-CHECKED = [1, 1.1, 1.5, 2, 3, 5, 10, 20, 50]
 OBSERVABLES = "n energy n_c P_L P_T PL_over_PT beta_eff".split()
 
 
@@ -21,44 +19,6 @@ def roughness(snapshot):
 
 
 class Accuracy(DriverTest):
-    def particles_at_zero_radius(self, options):
-        """Linear in the radius."""
-        run = f"--method particles --runs 10 {TIMES} {options} --condensate-radius"
-        wide, narrow = self.table(f"{run} 0.04"), self.table(f"{run} 0.01")
-        self.assertEqual((wide.tail["bound_violations"], narrow.tail["bound_violations"]), ("0", "0"))
-        limits = {}
-        for name, column in [("PL_over_PT", "PL_over_PT_no_condensate"), ("n_c", "n_c")]:
-            limits[name] = [(4 * b - a) / 3 for a, b in zip(wide[column], narrow[column])]
-            limits[name + "_err"] = [
-                math.hypot(4 * b, a) / 3 for a, b in zip(wide[column + "_err"], narrow[column + "_err"])
-            ]
-        return limits
-
-    def test_the_default_run_the_refined_run_and_particles_agree(self):
-        for options in ["", "--statistics classical"]:
-            default, refined = self.table(f"{options} {TIMES}"), self.table(f"--refine {options} {TIMES}")
-            particles = self.particles_at_zero_radius(options)
-            rows = [refined["tau"].index(tau) for tau in CHECKED]
-            print(f"\n{options or 'bose'}: {default.tail}")
-            for name, first in [("PL_over_PT", 0), ("n_c", 2)]:
-                plain, limit, error = (
-                    [column[row] for row in rows]
-                    for column in [default[name], refined[name], refined[name + "_err"]]
-                )
-                print(name, "tau, default, refined, its error, particles, their error")
-                for line in zip(CHECKED, plain, limit, error, particles[name], particles[name + "_err"]):
-                    print(*(f"{value:.5g}" for value in line))
-                with self.subTest(f"{options} {name}"):
-                    self.assertClose(limit[first:], particles[name][first:], 0.03)
-                    self.assertClose(plain[first:], particles[name][first:], 0.05)
-            with self.subTest(f"{options} health"):
-                self.assertLess(float(default.tail["n_drift"]), 1e-11)
-                self.assertLess(float(default.tail["negative_share"]), 1e-4)
-            errors = [refined["PL_over_PT_err"][row] / refined["PL_over_PT"][row] for row in rows]
-            print("relative errors of the refined ratio:", *(f"{error:.3f}" for error in errors))
-            if not options:  # the paper's case, away from the onset of condensation; see docs/accuracy.md
-                self.assertLessEqual(max(errors), 0.02)
-
     def test_a_finer_run_falls_inside_the_errors(self):
         for case in [
             "--g4 200",
@@ -67,6 +27,13 @@ class Accuracy(DriverTest):
             "--statistics classical --f0 50",
             "--geometry box --beta 1.2 --f0 20",
             "--statistics fermi --f0 1 --g4 2e4 --mass 0",
+            # These had no part in setting the rules.
+            "--g4 15",
+            "--mass 0.3 --f0 250 --condensate 0.1",
+            "--alpha 1.5 --beta 0.5 --f0 40",
+            "--statistics classical --mass 0.5 --f0 200 --g4 20",
+            "--statistics boltzmann --f0 2 --g4 1e4",
+            "--geometry box --mass 0.4 --beta 6 --g4 25",
         ]:
             run = f"--times 1,1.5,3,10 {case}"
             refined = self.table(f"{run} --refine --nf 128 --nz 128")

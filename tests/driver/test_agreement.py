@@ -1,0 +1,48 @@
+"""Long runs, which print their figures: the lattice against particles on the paper's case."""
+import math
+
+from command import DriverTest
+
+TIMES = "--times 1,1.1,1.5,2,3,5,10,20,50"
+CHECKED = [1, 1.1, 1.5, 2, 3, 5, 10, 20, 50]
+
+
+class Agreement(DriverTest):
+    def particles_at_zero_radius(self, options):
+        """The bias of the ratio is quadratic in the radius, and that of n_c linear."""
+        run = f"--method particles --runs 10 {TIMES} {options} --condensate-radius"
+        wide, narrow = self.table(f"{run} 0.04"), self.table(f"{run} 0.01")
+        self.assertEqual((wide.tail["bound_violations"], narrow.tail["bound_violations"]), ("0", "0"))
+        limits = {}
+        for name, column, gain in [("PL_over_PT", "PL_over_PT_no_condensate", 16), ("n_c", "n_c", 4)]:
+            limits[name] = [(gain * b - a) / (gain - 1) for a, b in zip(wide[column], narrow[column])]
+            limits[name + "_err"] = [
+                math.hypot(gain * b, a) / (gain - 1)
+                for a, b in zip(wide[column + "_err"], narrow[column + "_err"])
+            ]
+        return limits
+
+    def test_the_default_run_the_refined_run_and_particles_agree(self):
+        for options in ["", "--statistics classical"]:
+            default, refined = self.table(f"{options} {TIMES}"), self.table(f"--refine {options} {TIMES}")
+            particles = self.particles_at_zero_radius(options)
+            rows = [refined["tau"].index(tau) for tau in CHECKED]
+            print(f"\n{options or 'bose'}: {default.tail}")
+            for name, first in [("PL_over_PT", 0), ("n_c", 2)]:
+                plain, limit, error = (
+                    [column[row] for row in rows]
+                    for column in [default[name], refined[name], refined[name + "_err"]]
+                )
+                print(name, "tau, default, refined, its error, particles, their error")
+                for line in zip(CHECKED, plain, limit, error, particles[name], particles[name + "_err"]):
+                    print(*(f"{value:.5g}" for value in line))
+                with self.subTest(f"{options} {name}"):
+                    self.assertClose(limit[first:], particles[name][first:], 0.03)
+                    self.assertClose(plain[first:], particles[name][first:], 0.05)
+            with self.subTest(f"{options} health"):
+                self.assertLess(float(default.tail["n_drift"]), 1e-11)
+                self.assertLess(float(default.tail["negative_share"]), 1e-4)
+            errors = [refined["PL_over_PT_err"][row] / refined["PL_over_PT"][row] for row in rows]
+            print("relative errors of the refined ratio:", *(f"{error:.3f}" for error in errors))
+            if not options:  # the paper's case, away from the onset of condensation; see docs/accuracy.md
+                self.assertLessEqual(max(errors), 0.02)
