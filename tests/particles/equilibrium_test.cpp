@@ -123,7 +123,7 @@ TEST_CASE("An underpopulated box relaxes to the Bose-Einstein distribution") {
 }
 
 TEST_CASE("An overpopulated box ends with the predicted condensate" * doctest::test_suite("slow")) {
-  check_relaxation<bk::Bose>(40, 3, 24'000, 0.003);
+  check_relaxation<bk::Bose>(40, 8, 60'000, 0.003);
 }
 
 }  // namespace particle_tests
