@@ -19,6 +19,21 @@ def roughness(snapshot):
 
 
 class Accuracy(DriverTest):
+    def test_the_default_run_loses_energy_by_the_work_of_its_longitudinal_pressure(self):
+        """Simpson's rule in ln(tau), over each tenth of the run."""
+        step = math.log(50) / 200
+        times = ",".join(str(math.exp(k * step)) for k in range(201))
+        weights = [1, *[4, 2] * 9, 4, 1]
+        for statistics in ["bose", "classical"]:
+            table = self.table(f"--statistics {statistics} --times {times}")
+            energy, work = ([a * b for a, b in zip(table["tau"], table[name])] for name in ["energy", "P_L"])
+            starts = range(0, 200, 20)
+            lost = [energy[k] - energy[k + 20] for k in starts]
+            done = [step / 3 * sum(w * p for w, p in zip(weights, work[k:])) for k in starts]
+            print(f"\n{statistics}: energy lost over work done:", *(f"{a / b:.5f}" for a, b in zip(lost, done)))
+            with self.subTest(statistics):
+                self.assertClose(lost, done, 1e-3)
+
     def test_a_finer_run_falls_inside_the_errors(self):
         for case in [
             "--g4 200",
