@@ -21,8 +21,10 @@ std::vector<bk::Extrapolation> limits_of(const Measurement& coarse, const Measur
                                          const Measurement& fine) {
   const bk::ExtrapolatedMoments gas =
       bk::extrapolate(moments_in(coarse), moments_in(medium), moments_in(fine));
-  const bk::Extrapolation beta_eff =
+  bk::Extrapolation beta_eff =
       bk::detail::extrapolate_in(gas, coarse.values.back(), medium.values.back(), fine.values.back());
+  // The slope of ln(P_L/P_T) against ln(tau) is known no better than that logarithm.
+  beta_eff.error = std::max(beta_eff.error, bk::detail::relative_error(gas.pressure_ratio));
   return {gas.n,
           gas.energy,
           gas.condensate,
@@ -34,7 +36,8 @@ std::vector<bk::Extrapolation> limits_of(const Measurement& coarse, const Measur
 
 class RefinedSolver final : public Solver {
  public:
-  explicit RefinedSolver(const Plan& plan) {
+  explicit RefinedSolver(const Plan& plan)
+      : sizes_(plan.settings.method == "lattice" ? "--nf and --nz" : "--nf") {
     const Settings& s = plan.settings;
     bk::Resolution finest{.nf = s.nf, .tolerance = s.tolerance};
     if (s.method == "lattice") finest.nz = s.nz;
@@ -81,7 +84,7 @@ class RefinedSolver final : public Solver {
       result.warnings.emplace_back(
           name,
           join(name, " is not converging (", rounded(coarse.values[k], 4), ", ", rounded(medium.values[k], 4),
-               ", ", rounded(limit.value, 4), "), so its error is a guess; raise --nf and --nz"));
+               ", ", rounded(limit.value, 4), "), so its error is a guess; raise ", sizes_));
     }
     return result;
   }
@@ -102,6 +105,7 @@ class RefinedSolver final : public Solver {
  private:
   [[nodiscard]] Solver& finest() const { return *levels_.back(); }
 
+  std::string sizes_;  ///< the options that set the lattice's size
   std::array<std::unique_ptr<Solver>, 3> levels_;
   double doubts_ = 0;  ///< values in the table that were not converging
 };

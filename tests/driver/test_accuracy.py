@@ -30,7 +30,7 @@ class Accuracy(DriverTest):
             starts = range(0, 200, 20)
             lost = [energy[k] - energy[k + 20] for k in starts]
             done = [step / 3 * sum(w * p for w, p in zip(weights, work[k:])) for k in starts]
-            print(f"\n{statistics}: energy lost over work done:", *(f"{a / b:.5f}" for a, b in zip(lost, done)))
+            print(f"\n{statistics}, energy lost over work:", *(f"{a / b:.5f}" for a, b in zip(lost, done)))
             with self.subTest(statistics):
                 self.assertClose(lost, done, 1e-3)
 
@@ -42,13 +42,19 @@ class Accuracy(DriverTest):
             "--statistics classical --f0 50",
             "--geometry box --beta 1.2 --f0 20",
             "--statistics fermi --f0 1 --g4 2e4 --mass 0",
-            # These had no part in setting the rules.
             "--g4 15",
             "--mass 0.3 --f0 250 --condensate 0.1",
             "--alpha 1.5 --beta 0.5 --f0 40",
             "--statistics classical --mass 0.5 --f0 200 --g4 20",
             "--statistics boltzmann --f0 2 --g4 1e4",
             "--geometry box --mass 0.4 --beta 6 --g4 25",
+            # These had no part in setting the rules.
+            "--mass 0.6 --f0 400 --condensate 0.3 --g4 30",
+            "--mass 0.2 --f0 60 --beta 2 --g4 120",
+            "--statistics boltzmann --f0 1 --g4 4e4 --mass 0.5 --beta 1",
+            "--statistics classical --mass 0.25 --f0 150 --condensate 0.05 --beta 7",
+            "--statistics fermi --f0 0.8 --g4 5e4 --mass 0.3 --alpha 1",
+            "--geometry box --mass 0.2 --f0 60 --beta 3 --condensate 0.02",
         ]:
             run = f"--times 1,1.5,3,10 {case}"
             refined = self.table(f"{run} --refine --nf 128 --nz 128")
@@ -74,7 +80,7 @@ class Accuracy(DriverTest):
             "--mass 2 --f0 3e5",
             "--mass 2 --f0 3e3 --g4 5 --condensate 0",
         ]:
-            size = "--nf 96" if case == "--mass 0" else "--nf 96 --nz 192"
+            size = "--nf 96" if case.split()[1] == "0" else "--nf 96 --nz 192"
             table = self.table(f"{size} --times 1,2,4 {case} --snapshots s --force")
             zigzag = max(roughness(Table(path.read_text())) for path in (self.folder / "s").iterdir())
             print(f"\n{case}: zigzag {zigzag:.3f}, negative {float(table.tail['negative_share']):.0e}")

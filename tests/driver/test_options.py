@@ -57,6 +57,12 @@ class Options(DriverTest):
             self.assertLess(abs(table["PL_over_PT"][0] - 0.4062), 4 * table["PL_over_PT_err"][0] + 5e-5)
         self.assertNotIn("n_err", self.table("--method particles --particles 100 --runs 1 --times 1").names)
 
+    def test_the_error_of_beta_eff_covers_a_finer_run_when_coarse_ones_agree_by_chance(self):
+        case = "--times 1 --statistics boltzmann --f0 2 --g4 1e4"
+        refined = self.table(f"{case} --refine --nf 128 --nz 128")
+        finer = self.table(f"{case} --nf 256 --nz 256")
+        self.assertLess(abs(finer["beta_eff"][0] - refined["beta_eff"][0]), refined["beta_eff_err"][0])
+
     def test_a_result_in_doubt_gets_a_warning_that_names_the_option(self):
         self.assertEqual(self.call("--times 1").stderr, "")
         self.assertIn("--nz", self.call("--times 1 --nz 16").stderr)

@@ -66,6 +66,22 @@ TEST_CASE("moments allow for the slow convergence of a condensate") {
   CHECK(limits_with([](double h) { return std::max(0.0, h - 0.24); }).condensate.value == 0);
 }
 
+TEST_CASE("the condensate's error covers a slow drift that a fast one hides") {
+  const auto limits_with = [](double drift) {
+    return bk::refine([&](const bk::Resolution& level) {
+      const double h = 64.0 / level.nf;
+      return std::vector{bk::Moments{.n = 0.35,
+                                     .condensate = 0.24 + drift * (std::sqrt(h) - 0.4 * h * h),
+                                     .longitudinal_pressure = 0.013 * (1 - 0.1 * h * h),
+                                     .transverse_pressure = 0.065}};
+    })[0];
+  };
+  const bk::Extrapolation hidden = limits_with(0.002).condensate;
+  CHECK(std::abs(hidden.value - 0.24) <= hidden.error);
+  CHECK(hidden.error < 0.01 * 0.24);
+  CHECK(limits_with(0).condensate.error < 1e-12);
+}
+
 TEST_CASE("every part of the resolution is refined") {
   const auto [coarse, medium, fine] =
       bk::refinement_levels({.nf = 64, .nz = 96, .radial_nodes = 48, .tolerance = 1e-5});

@@ -45,7 +45,7 @@ TEST_SUITE("slow") {
     const bk::Lattice<> lattice({.nf = 128, .nz = 64, .cutoff = 8, .mass = 0.5});
     // The lattice counts the softest thermal particles as condensed, so n_c is given the paper's small mass.
     const bk::Lattice<> light({.nf = 192, .nz = 64, .cutoff = 11, .mass = 0.1});
-    check_end_state(bk::SpectralSum(light, {}, AllCores{}), {.f0 = 100, .alpha = 2, .beta = 1}, 40, true);
+    check_end_state(bk::SpectralSum(light, {}, AllCores{}), {.f0 = 100, .alpha = 2, .beta = 1}, 300, true);
     check_end_state(bk::SpectralSum(lattice, {}, AllCores{}), {.f0 = 0.05, .alpha = 1, .beta = 1}, 1e6,
                     false);
   }

@@ -55,6 +55,11 @@ struct ExtrapolatedMoments {
 
 namespace detail {
 
+/// The error over the value, or 0 where that has no meaning.
+[[nodiscard]] inline double relative_error(const Extrapolation& limit) {
+  return limit.value > 0 ? limit.error / limit.value : 0;
+}
+
 /// Extrapolates a value of a gas whose n and n_c have the limits in `gas`. While the time of the
 /// condensate's onset is in doubt, no agreement of the two finer levels can be trusted.
 [[nodiscard]] inline Extrapolation extrapolate_in(const ExtrapolatedMoments& gas, double coarse,
@@ -86,9 +91,15 @@ namespace detail {
                              limit_of(&Moments::transverse_pressure),
                              limit_of(&Moments::rho_z),
                              limit_of(&Moments::pressure_ratio)};
-  // n_c holds the softest thermal particles too, an error of order 1/2 that faster ones can hide.
-  limits.condensate.error =
-      std::max(limits.condensate.error, std::abs(medium.condensate - coarse.condensate) / 4);
+  if (coarse.condensate == fine.condensate) return limits;  // none, or the one that the run starts with
+
+  // n_c holds the softest thermal particles too, an error of order 1/2 that faster ones can hide in both
+  // changes. So the split of n into n_c and the rest counts as known no better than the pressures.
+  Extrapolation& n_c = limits.condensate;
+  const double smaller_part = std::min(n_c.value, limits.n.value - n_c.value);
+  n_c.error = std::max({n_c.error, std::abs(medium.condensate - coarse.condensate) / 4,
+                        smaller_part * detail::relative_error(limits.longitudinal_pressure),
+                        smaller_part * detail::relative_error(limits.transverse_pressure)});
   return limits;
 }
 
