@@ -21,12 +21,12 @@ bk::Health worse(const bk::Health& a, const bk::Health& b) {
           .pz_width = std::min(a.pz_width, b.pz_width)};
 }
 
-Lines warnings_about(const bk::Health& health, const bk::Moments& moments, bool can_condense) {
+Lines warnings_about(const bk::Health& health, const bk::Moments& moments, bool can_condense,
+                     const std::string& sizes) {
   Lines warnings;
   if (health.too_negative()) {
-    warnings.emplace_back("negative",
-                          join("f is negative for ", rounded(100 * health.negative_share),
-                               "% of the particles: the lattice is too coarse; raise --nz, and --nf"));
+    warnings.emplace_back("negative", join("f is negative for ", rounded(100 * health.negative_share),
+                                           "% of the particles: the lattice is too coarse; raise ", sizes));
   }
   if (health.cutoff_too_low()) {
     warnings.emplace_back("cutoff", join(rounded(100 * health.cutoff_share),
@@ -71,6 +71,7 @@ class LatticeSolver final : public Solver {
   LatticeSolver(Equation equation, const bk::State& start, const Plan& plan, std::string prefix)
       : evolution_(std::move(equation), AnyStepper(plan.settings), start, plan.settings.times[0]),
         prefix_(std::move(prefix)),
+        sizes_(plan.settings.sizes()),
         isotropic_(plan.settings.method == "isotropic") {
     if (plan.saved == nullptr) return;
     evolution_.restore(plan.saved->array(prefix_ + "evolution"));
@@ -90,13 +91,13 @@ class LatticeSolver final : public Solver {
     if (!(now.longitudinal_pressure > 0 && now.transverse_pressure > 0)) {
       throw bk::RunError(time(), join("P_L = ", rounded(now.longitudinal_pressure),
                                       " and P_T = ", rounded(now.transverse_pressure),
-                                      ", but both must be > 0: the lattice is too coarse; raise --nz"));
+                                      ", but both must be > 0: the lattice is too coarse; raise ", sizes_));
     }
     const bk::Health health = bk::health(state.lattice(), state, Statistics{});
     worst_ = worse(worst_, health);
     return {{now.n, now.energy, now.condensate, now.longitudinal_pressure, now.transverse_pressure,
              now.pressure_ratio(), bk::beta_eff(evolution_.equation(), time(), state)},
-            warnings_about(health, now, bk::can_condense<Statistics>)};
+            warnings_about(health, now, bk::can_condense<Statistics>, sizes_)};
   }
 
   Snapshot snapshot() override {
@@ -125,6 +126,7 @@ class LatticeSolver final : public Solver {
  private:
   bk::Evolution<Equation, AnyStepper> evolution_;
   std::string prefix_;
+  std::string sizes_;
   bool isotropic_;
   bk::Health worst_;
 };
@@ -204,9 +206,7 @@ double lattice_bytes(const Plan& plan) {
 
 std::unique_ptr<Solver> make_lattice_solver(const Plan& plan, const std::string& prefix) {
   const Settings& s = plan.settings;
-  plan.machine.require_memory(lattice_bytes(plan), s.sum == "table"
-                                                       ? "lower --nf or --nz, or use --sum spectral"
-                                                       : "lower --nf, --nz or --radial-nodes");
+  plan.machine.require_memory(lattice_bytes(plan), memory_advice(s));
   if (s.method == "isotropic") {
     const bk::IsotropicLattice lattice({.nf = s.nf, .cutoff = s.cutoff, .mass = s.mass});
     return assemble(AnySum(std::make_shared<bk::IsotropicSum>(lattice)), bk::Box{}, start_on(lattice, plan),

@@ -36,8 +36,7 @@ std::vector<bk::Extrapolation> limits_of(const Measurement& coarse, const Measur
 
 class RefinedSolver final : public Solver {
  public:
-  explicit RefinedSolver(const Plan& plan)
-      : sizes_(plan.settings.method == "lattice" ? "--nf and --nz" : "--nf") {
+  explicit RefinedSolver(const Plan& plan) : sizes_(plan.settings.sizes()) {
     const Settings& s = plan.settings;
     bk::Resolution finest{.nf = s.nf, .tolerance = s.tolerance};
     if (s.method == "lattice") finest.nz = s.nz;
@@ -52,7 +51,7 @@ class RefinedSolver final : public Solver {
       settings.tolerance = level.tolerance;
       bytes += lattice_bytes(plans.back());
     }
-    plan.machine.require_memory(bytes, "lower --nf, --nz or --radial-nodes");
+    plan.machine.require_memory(bytes, memory_advice(s));
     for (std::size_t k = 0; k < levels_.size(); ++k)
       levels_[k] = make_lattice_solver(plans[k], join("level", k, "/"));
     if (plan.saved != nullptr) doubts_ = plan.saved->array("not_converging").at(0);
@@ -105,7 +104,7 @@ class RefinedSolver final : public Solver {
  private:
   [[nodiscard]] Solver& finest() const { return *levels_.back(); }
 
-  std::string sizes_;  ///< the options that set the lattice's size
+  std::string sizes_;
   std::array<std::unique_ptr<Solver>, 3> levels_;
   double doubts_ = 0;  ///< values in the table that were not converging
 };

@@ -34,6 +34,8 @@ struct Settings {
 
   [[nodiscard]] bool expanding() const { return geometry == "expanding"; }
   [[nodiscard]] bool can_condense() const { return statistics != "boltzmann" && statistics != "fermi"; }
+  /// The options that set the lattice's size, for advice.
+  [[nodiscard]] std::string sizes() const { return method == "isotropic" ? "--nf" : "--nf and --nz"; }
 };
 
 struct Option {

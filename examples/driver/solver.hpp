@@ -60,6 +60,13 @@ struct Plan {
 /// The memory that a lattice solver needs on each rank, after checking all its settings.
 [[nodiscard]] double lattice_bytes(const Plan& plan);
 
+/// What to do if that is too much.
+[[nodiscard]] inline std::string memory_advice(const Settings& s) {
+  if (s.method == "isotropic") return "lower --nf";
+  return s.sum == "table" ? "lower --nf or --nz, or use --sum spectral"
+                          : "lower --nf, --nz or --radial-nodes";
+}
+
 /// About the size of a checkpoint.
 [[nodiscard]] inline double saved_bytes(const Settings& s) {
   if (s.method == "particles") return 32 * static_cast<double>(s.particles) * static_cast<double>(s.runs);

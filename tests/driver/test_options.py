@@ -66,6 +66,8 @@ class Options(DriverTest):
     def test_a_result_in_doubt_gets_a_warning_that_names_the_option(self):
         self.assertEqual(self.call("--times 1").stderr, "")
         self.assertIn("--nz", self.call("--times 1 --nz 16").stderr)
+        isotropic = "--method isotropic --geometry box --beta 0 --mass 0.5 --refine --nf 128 --times 1,3"
+        self.assertRegex(self.call(isotropic).stderr, "(?m)not converging .* raise --nf$")
         self.assertIn("--cutoff", self.call("--times 1 --cutoff 1.5 --quiet").stderr)
         self.assertIn("--nf", self.call("--times 1 --nf 8").stderr)
 
