@@ -3,22 +3,21 @@ import math
 
 from command import DriverTest
 
-TIMES = "--times 1,1.1,1.5,2,3,5,10,20,50"
 CHECKED = [1, 1.1, 1.5, 2, 3, 5, 10, 20, 50]
+TIMES = "--times " + ",".join(map(str, CHECKED))
 
 
 class Agreement(DriverTest):
     def particles_at_zero_radius(self, options):
-        """The bias of the ratio is quadratic in the radius, and that of n_c linear."""
+        """Linear, from radii so small that the true power, between 1 and 2, hardly matters."""
         run = f"--method particles --runs 10 {TIMES} {options} --condensate-radius"
-        wide, narrow = self.table(f"{run} 0.04"), self.table(f"{run} 0.01")
+        wide, narrow = self.table(f"{run} 0.02"), self.table(f"{run} 0.005")
         self.assertEqual((wide.tail["bound_violations"], narrow.tail["bound_violations"]), ("0", "0"))
         limits = {}
-        for name, column, gain in [("PL_over_PT", "PL_over_PT_no_condensate", 16), ("n_c", "n_c", 4)]:
-            limits[name] = [(gain * b - a) / (gain - 1) for a, b in zip(wide[column], narrow[column])]
+        for name, column in [("PL_over_PT", "PL_over_PT_no_condensate"), ("n_c", "n_c")]:
+            limits[name] = [(4 * b - a) / 3 for a, b in zip(wide[column], narrow[column])]
             limits[name + "_err"] = [
-                math.hypot(gain * b, a) / (gain - 1)
-                for a, b in zip(wide[column + "_err"], narrow[column + "_err"])
+                math.hypot(4 * b, a) / 3 for a, b in zip(wide[column + "_err"], narrow[column + "_err"])
             ]
         return limits
 
