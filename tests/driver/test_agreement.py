@@ -43,5 +43,5 @@ class Agreement(DriverTest):
                 self.assertLess(float(default.tail["negative_share"]), 1e-4)
             errors = [refined["PL_over_PT_err"][row] / refined["PL_over_PT"][row] for row in rows]
             print("relative errors of the refined ratio:", *(f"{error:.3f}" for error in errors))
-            if not options:  # the paper's case, away from the onset of condensation; see docs/accuracy.md
+            if not options:  # the paper's case; docs/accuracy.md gives the larger error near tau = 1.2
                 self.assertLessEqual(max(errors), 0.02)
