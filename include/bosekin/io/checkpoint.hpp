@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/checkpoint_format.hpp"
-#include "bosekin/io/detail/escape.hpp"
+#include "bosekin/io/files/checkpoint_format.hpp"
+#include "bosekin/io/text/escape.hpp"
 
 namespace bosekin {
 

@@ -14,7 +14,7 @@
 #include <system_error>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/file.hpp"
+#include "bosekin/io/files/file.hpp"
 
 namespace bosekin {
 

@@ -6,18 +6,21 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/escape.hpp"
-#include "bosekin/io/detail/table_assembly.hpp"
-#include "bosekin/io/detail/table_parser.hpp"
-#include "bosekin/io/detail/text_input.hpp"
+#include "bosekin/io/table/assembly.hpp"
+#include "bosekin/io/table/parser.hpp"
 #include "bosekin/io/tabulated_distribution.hpp"
+#include "bosekin/io/text/escape.hpp"
+#include "bosekin/io/text/text_input.hpp"
 
 namespace bosekin {
 
 struct ReadSettings {
   double mass = 0.1;  ///< must be the solver's mass: it relates omega to the table's momenta
+  std::vector<std::string> columns = {};  ///< the names of the columns, for a table that has none
+  std::string file = {};  ///< for parse_distribution's errors and doubts: the path that the text came from
 };
 
 namespace detail {
@@ -25,8 +28,8 @@ namespace detail {
 [[nodiscard]] inline TabulatedDistribution tabulate(std::string bytes, double mass,
                                                     const TextSource& source) {
   ParsedTable table = parse_table(std::move(bytes), source);
-  const std::optional<double> condensate = table.condensate;
-  return {GridAssembler(std::move(table), mass, source).assemble(), condensate};
+  TableNotes notes = table.notes;
+  return {GridAssembler(std::move(table), mass, source).assemble(), std::move(notes)};
 }
 
 }  // namespace detail
@@ -44,7 +47,7 @@ namespace detail {
 [[nodiscard]] inline TabulatedDistribution parse_distribution(std::string_view text,
                                                               const ReadSettings& settings) {
   detail::require_between("mass", settings.mass, 0, detail::max_table_momentum);
-  const detail::TextSource source{"the table"};
+  const auto source = detail::TextSource::of(settings.file, "the table");
   detail::require_table_size(text.size(), source);
   detail::LineMeter().add(text, source);
   return detail::tabulate(std::string(text), settings.mass, source);

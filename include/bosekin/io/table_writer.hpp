@@ -16,9 +16,9 @@
 #include <vector>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/escape.hpp"
-#include "bosekin/io/detail/file.hpp"
+#include "bosekin/io/files/file.hpp"
 #include "bosekin/io/output_file.hpp"
+#include "bosekin/io/text/escape.hpp"
 
 namespace bosekin {
 

@@ -6,12 +6,16 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/table_grid.hpp"
-#include "bosekin/io/detail/table_integrals.hpp"
+#include "bosekin/io/table/grid.hpp"
+#include "bosekin/io/table/integrals.hpp"
+#include "bosekin/io/table/settings.hpp"
 #include "bosekin/lattice/distribution.hpp"
+#include "bosekin/observe/equilibrium.hpp"
 
 namespace bosekin {
 
@@ -25,8 +29,8 @@ struct TableShares {
 class TabulatedDistribution {
  public:
   /// For read_distribution and parse_distribution.
-  TabulatedDistribution(detail::TableGrid grid, std::optional<double> condensate)
-      : grid_(std::make_shared<const detail::TableGrid>(std::move(grid))), condensate_(condensate) {
+  TabulatedDistribution(detail::TableGrid grid, detail::TableNotes notes)
+      : grid_(std::make_shared<const detail::TableGrid>(std::move(grid))), notes_(std::move(notes)) {
     for (const auto& column : grid_->columns) {
       const auto [low, high] = std::minmax_element(column.begin(), column.end());
       min_f_ = std::min(min_f_, *low);
@@ -44,7 +48,16 @@ class TabulatedDistribution {
   }
 
   /// The density n_c, if the table has a line `# n_c = `.
-  [[nodiscard]] std::optional<double> condensate() const { return condensate_; }
+  [[nodiscard]] std::optional<double> condensate() const { return notes_.condensate; }
+
+  /// The time at which f holds, if the table has a line `# time = ` or `# tau = `.
+  [[nodiscard]] std::optional<double> time() const { return notes_.time; }
+
+  /// Whether bosekin wrote the table as a snapshot of a run.
+  [[nodiscard]] bool is_snapshot() const { return notes_.snapshot; }
+
+  /// Reasons to think that the table is not the start that its author meant, each a line to show to the user.
+  [[nodiscard]] std::vector<std::string> doubts() const { return notes_.doubts; }
 
   /// Whether the columns are `p f`.
   [[nodiscard]] bool isotropic() const { return grid_->coordinate == detail::Quantity::p; }
@@ -52,6 +65,12 @@ class TabulatedDistribution {
   /// The extremes among the table's points on and above the mass shell. Negative values are kept as read.
   [[nodiscard]] double min_f() const { return min_f_; }
   [[nodiscard]] double max_f() const { return max_f_; }
+
+  /// The integrals of the interpolated f, without the condensate. Each call computes them anew.
+  [[nodiscard]] Densities densities() const {
+    const detail::TableIntegrals sums = detail::integrate_table(*grid_, 0);
+    return {.n = sums.signed_n, .energy = sums.signed_energy, .mass = grid_->mass};
+  }
 
   /// The shares of the table's n and energy at |p| > cutoff, without the condensate. Negative f counts by
   /// its size, and a table of zeros gives 0.
@@ -66,7 +85,7 @@ class TabulatedDistribution {
   static constexpr double max_momentum = 1e100;
 
   std::shared_ptr<const detail::TableGrid> grid_;
-  std::optional<double> condensate_;
+  detail::TableNotes notes_;
   double min_f_ = std::numeric_limits<double>::max();
   double max_f_ = std::numeric_limits<double>::lowest();
 };

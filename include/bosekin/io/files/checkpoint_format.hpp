@@ -17,8 +17,8 @@
 #include <vector>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/file.hpp"
-#include "bosekin/io/detail/replacement_file.hpp"
+#include "bosekin/io/files/file.hpp"
+#include "bosekin/io/files/replacement_file.hpp"
 
 namespace bosekin::detail {
 

@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/file.hpp"
+#include "bosekin/io/files/file.hpp"
 #include "bosekin/io/output_file.hpp"
 
 namespace bosekin::detail {

@@ -18,7 +18,7 @@
 #include <system_error>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/escape.hpp"
+#include "bosekin/io/text/escape.hpp"
 
 namespace bosekin::detail {
 

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "bosekin/io/text/text_input.hpp"
+
 namespace bosekin::detail {
 
 using Fields = std::vector<std::string_view>;
@@ -19,11 +21,6 @@ inline constexpr std::array<char, 4> field_separators{';', '\t', ' ', ','};
 inline constexpr std::string_view line_padding = " \t\f,;\"";
 
 [[nodiscard]] inline bool is_space(char c) { return c == ' ' || c == '\t'; }
-
-[[nodiscard]] inline std::string_view trimmed(std::string_view text, std::string_view padding = " \t") {
-  text.remove_prefix(std::min(text.find_first_not_of(padding), text.size()));
-  return text.substr(0, text.find_last_not_of(padding) + 1);
-}
 
 /// Whether a line is empty, a row of empty cells, or a rule such as -----.
 [[nodiscard]] inline bool is_blank_line(std::string_view line) {
@@ -60,8 +57,7 @@ inline constexpr std::string_view line_padding = " \t\f,;\"";
 }
 
 [[nodiscard]] inline std::string_view unquoted(std::string_view field) {
-  const bool quoted = field.size() >= 2 && (field[0] == '"' || field[0] == '\'') && field.back() == field[0];
-  return quoted ? trimmed(field.substr(1, field.size() - 2)) : field;
+  return is_quoted(field) ? trimmed(field.substr(1, field.size() - 2)) : field;
 }
 
 /// A spreadsheet that took a whole line for one cell saves it in quotes.

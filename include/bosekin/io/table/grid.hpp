@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "bosekin/io/detail/interpolation.hpp"
-#include "bosekin/io/detail/table_columns.hpp"
+#include "bosekin/io/table/columns.hpp"
+#include "bosekin/io/table/interpolation.hpp"
 
 namespace bosekin::detail {
 

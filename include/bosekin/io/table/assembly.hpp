@@ -11,10 +11,10 @@
 #include <vector>
 
 #include "bosekin/core/check.hpp"
-#include "bosekin/io/detail/table_axes.hpp"
-#include "bosekin/io/detail/table_grid.hpp"
-#include "bosekin/io/detail/table_parser.hpp"
-#include "bosekin/io/detail/text_input.hpp"
+#include "bosekin/io/table/axes.hpp"
+#include "bosekin/io/table/grid.hpp"
+#include "bosekin/io/table/parser.hpp"
+#include "bosekin/io/text/text_input.hpp"
 
 namespace bosekin::detail {
 

@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/io/detail/escape.hpp"
-#include "bosekin/io/detail/table_columns.hpp"
-#include "bosekin/io/detail/table_fields.hpp"
-#include "bosekin/io/detail/table_number.hpp"
-#include "bosekin/io/detail/text_input.hpp"
+#include "bosekin/io/table/columns.hpp"
+#include "bosekin/io/table/fields.hpp"
+#include "bosekin/io/table/number.hpp"
+#include "bosekin/io/text/escape.hpp"
+#include "bosekin/io/text/text_input.hpp"
 
 namespace bosekin::detail {
 

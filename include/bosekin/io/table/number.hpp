@@ -2,21 +2,19 @@
 #pragma once
 
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string_view>
 #include <system_error>
 
-#include "bosekin/io/detail/escape.hpp"
-#include "bosekin/io/detail/text_input.hpp"
+#include "bosekin/core/number.hpp"
+#include "bosekin/io/text/escape.hpp"
+#include "bosekin/io/text/text_input.hpp"
 
 namespace bosekin::detail {
 
 inline constexpr std::size_t max_number_length = 128;
-
-[[nodiscard]] inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// Whether field[k] starts an exponent as in 1.0-100, where Fortran leaves out the letter.
 [[nodiscard]] inline bool starts_bare_exponent(std::string_view field, std::size_t k) {
@@ -36,7 +34,7 @@ inline constexpr std::size_t max_number_length = 128;
     buffer[size++] = c == ',' ? '.' : c == 'D' || c == 'd' || c == 'E' ? 'e' : c;
   }
   double value = 0;
-  const auto [end, error] = std::from_chars(buffer.data(), buffer.data() + size, value);
+  const auto [end, error] = read_number(buffer.data(), buffer.data() + size, value);
   if (end != buffer.data() + size) return std::nullopt;
   const std::string_view text(buffer.data(), size);
   if (error == std::errc::result_out_of_range && text.find("e-") != text.npos) return 0.0;

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/io/detail/table_parser.hpp"
-#include "bosekin/io/detail/text_input.hpp"
+#include "bosekin/io/table/parser.hpp"
+#include "bosekin/io/text/text_input.hpp"
 
 namespace bosekin::detail {
 

@@ -5,9 +5,10 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <vector>
 
-#include "bosekin/io/detail/table_grid.hpp"
+#include "bosekin/io/table/grid.hpp"
 
 namespace bosekin::detail {
 
@@ -35,14 +36,20 @@ void for_each_gauss_point(const std::vector<double>& ends, Visitor visit) {
   }
 }
 
-/// Integrals of |f| and omega |f| over d^3p, but for a common factor.
+/// Integrals of |f| and omega |f| over d^3p / (2 pi)^3, and of f and omega f.
 struct TableIntegrals {
   double n = 0;
   double energy = 0;
+  double signed_n = 0;
+  double signed_energy = 0;
   double n_beyond = 0;
   double energy_beyond = 0;
 
   void add(double particles, double omega, bool beyond) {
+    particles /= 2 * std::numbers::pi * std::numbers::pi;
+    signed_n += particles;
+    signed_energy += particles * omega;
+    particles = std::abs(particles);
     n += particles;
     energy += particles * omega;
     if (!beyond) return;
@@ -56,7 +63,7 @@ struct TableIntegrals {
   TableIntegrals sums;
   if (grid.coordinate == Quantity::p) {
     for_each_gauss_point(panel_ends(grid.x, grid.x.low, cutoff, 50'000), [&](double p, double dp) {
-      sums.add(std::abs(grid.at(p, 0)) * p * p * dp, std::hypot(p, grid.mass), p > cutoff);
+      sums.add(grid.at(p, 0) * p * p * dp, std::hypot(p, grid.mass), p > cutoff);
     });
     return sums;
   }
@@ -68,7 +75,7 @@ struct TableIntegrals {
     const double cut =
         in_omega ? std::hypot(cutoff, grid.mass) : std::sqrt(std::max(cutoff * cutoff - pz * pz, 0.0));
     for_each_gauss_point(panel_ends(grid.x, low, cut, most_panels), [&](double x, double dx) {
-      sums.add(std::abs(grid.at(x, pz)) * x * dx * dpz, in_omega ? x : std::hypot(x, shell),
+      sums.add(grid.at(x, pz) * x * dx * dpz, in_omega ? x : std::hypot(x, shell),
                x > cut * (1 + coordinate_round_off));
     });
   });

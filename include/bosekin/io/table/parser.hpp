@@ -9,13 +9,13 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/io/detail/escape.hpp"
-#include "bosekin/io/detail/table_columns.hpp"
-#include "bosekin/io/detail/table_fields.hpp"
-#include "bosekin/io/detail/table_header.hpp"
-#include "bosekin/io/detail/table_number.hpp"
-#include "bosekin/io/detail/table_settings.hpp"
-#include "bosekin/io/detail/text_input.hpp"
+#include "bosekin/io/table/columns.hpp"
+#include "bosekin/io/table/fields.hpp"
+#include "bosekin/io/table/header.hpp"
+#include "bosekin/io/table/number.hpp"
+#include "bosekin/io/table/settings.hpp"
+#include "bosekin/io/text/escape.hpp"
+#include "bosekin/io/text/text_input.hpp"
 
 namespace bosekin::detail {
 
@@ -33,7 +33,7 @@ struct TablePoint {
 struct ParsedTable {
   Quantity coordinate = Quantity::p;  ///< what x is
   std::vector<TablePoint> points;
-  std::optional<double> condensate;
+  TableNotes notes;
   std::optional<StatedNumber> mass;  ///< read only if x is omega
 };
 
@@ -76,7 +76,7 @@ class TableParser {
     ParsedTable table;
     table.coordinate = take_coordinate();
     table.points = std::move(points_);
-    if (const auto condensate = stated(condensate_)) table.condensate = condensate->value;
+    if (const auto condensate = stated(condensate_)) table.notes.condensate = condensate->value;
     if (table.coordinate == Quantity::omega) table.mass = stated(mass_);
     return table;
   }

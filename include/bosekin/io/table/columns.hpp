@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/io/detail/table_fields.hpp"
+#include "bosekin/io/table/fields.hpp"
 
 namespace bosekin::detail {
 
