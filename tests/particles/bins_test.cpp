@@ -66,8 +66,9 @@ TEST_CASE("Bins refuse settings out of range") {
   CHECK_REFUSED(bk::FineBins({.radius = 0}), "radius = 0, but it must be from");
   CHECK_REFUSED(bk::FineBins({.radius = std::nan("")}), "radius = nan");
   CHECK_REFUSED(bk::FineBins({.reach = -1}), "reach of the bins = -1");
-  CHECK_REFUSED(bk::CylindricalBins({.radius = 0.31}), "size of the first bin, 0.3");
+  CHECK_REFUSED(bk::CylindricalBins({.radius = 0.31, .scale = 1}), "size of the first bin, 0.3");
   CHECK_REFUSED(bk::CylindricalBins({.transverse = 0}), "transverse bins = 0");
+  CHECK_REFUSED(bk::FineBins({.scale = -1}), "scale of the bins = -1");
   CHECK_REFUSED(bk::SphericalBins({.width = 0}), "width of a bin = 0");
 }
 

@@ -88,7 +88,10 @@ TEST_CASE("A bad start is refused with the value and its range") {
   CHECK_REFUSED(start({}, constant(std::numeric_limits<double>::quiet_NaN())), "f = nan");
   CHECK_REFUSED(start({}, constant(1)), "no cutoff");
   CHECK_REFUSED(start({}, bk::Gaussian{.alpha = 0}), "no cutoff");
-  CHECK_REFUSED(start({.mass = 0}, bk::Gaussian{.alpha = 1e12}), "momenta in units of Q");
+  CHECK_REFUSED(start({}, bk::Gaussian{.alpha = 1e-64}), "the start's scale of momenta = ");
+  CHECK_REFUSED(
+      start({.mass = 0}, [](double omega, double) { return std::exp(-omega) / std::pow(omega, 3.5); }),
+      "give a condensate as n_c");
   CHECK_REFUSED(paper_model(-1), "g4 = -1");
   CHECK_REFUSED(bk::ParticleRun(bk::ParticleModel(bk::Boltzmann{}, bk::Contact{}), {}, f, {.condensate = 1}),
                 "these statistics have no condensate");

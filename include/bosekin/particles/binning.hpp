@@ -19,6 +19,7 @@ struct BinShape {
 ///   other bin has `low` > 0.
 /// - `find(p_perp^2, |p_z|)` is the bin of a momentum, or `size()` beyond the last, where f is taken as 0.
 /// - `shape(bin)` describes one.
+/// - If there is a `for_scale(Q)`, a run takes the bins that it returns for the scale Q of the start.
 template <class B>
 concept Binning = std::copy_constructible<B> && requires(const B bins, double perp2, double pz, int bin) {
   { bins.size() } -> std::convertible_to<int>;
@@ -34,10 +35,14 @@ inline constexpr int max_bins = 1'000'000;
   return 4 * std::numbers::pi / 3 * radius * radius * radius;
 }
 
-/// The condensate's radius and the reach of the bins, which every binning that ships has.
-inline void check_radius(double radius, double reach) {
-  require_between("the reach of the bins", reach, 1e-6, 1e6);
-  require_between("the condensate's radius", radius, reach / 1e6, reach / 2);
+/// The bins for a gas of this scale, if they can follow one.
+template <Binning B>
+[[nodiscard]] B fitted(const B& bins, double scale) {
+  if constexpr (requires {
+                  { bins.for_scale(scale) } -> std::same_as<B>;
+                })
+    return bins.for_scale(scale);
+  return bins;
 }
 
 }  // namespace detail

@@ -6,15 +6,19 @@
 #include <numbers>
 
 #include "bosekin/particles/binning.hpp"
+#include "bosekin/particles/bins/sizes.hpp"
 
 namespace bosekin {
 
-/// The defaults are the paper's.
+/// A size that is given is a momentum. One left at its default is in units of the scale Q. The defaults are
+/// the paper's.
 struct CylindricalBinSettings {
-  double radius = 0.05;   ///< the condensate is the cylinder p_perp <= radius, |p_z| <= radius
-  int transverse = 320;   ///< M_perp
-  int longitudinal = 20;  ///< M_z
-  double reach = 6;       ///< the bins cover p_perp < reach, |p_z| < reach
+  double radius =
+      detail::in_scale(0.05);          ///< the condensate is the cylinder p_perp <= radius, |p_z| <= radius
+  int transverse = 320;                ///< M_perp
+  int longitudinal = 20;               ///< M_z
+  double reach = detail::in_scale(6);  ///< the bins cover p_perp < reach, |p_z| < reach
+  double scale = 0;                    ///< Q; 0 takes it from the start of the run
 };
 
 /// Equal intervals of p_perp^2 and of |p_z|; the first bin less the condensate's cylinder.
@@ -22,16 +26,15 @@ struct CylindricalBinSettings {
 class CylindricalBins {
  public:
   explicit CylindricalBins(CylindricalBinSettings settings = {})
-      : radius_(settings.radius), rings_(settings.transverse), slabs_(settings.longitudinal) {
-    detail::check_radius(radius_, settings.reach);
-    detail::require_between("the number of transverse bins", rings_, 1, detail::max_bins);
-    detail::require_between("the number of longitudinal bins", slabs_, 1, detail::max_bins / rings_);
-    ring_ = settings.reach * settings.reach / rings_;
-    slab_ = settings.reach / slabs_;
-    const double first_bin = std::min(std::sqrt(ring_), slab_);
-    detail::require(radius_ < first_bin, "the condensate's radius = ", radius_,
-                    ", but it must be < the size of the first bin, ", detail::rounded(first_bin));
+      : CylindricalBins(settings, Sizes::alone(settings)) {}
+
+  /// The same bins with their default sizes in units of this Q, unless the settings state a scale.
+  [[nodiscard]] CylindricalBins for_scale(double scale) const {
+    return {given_, Sizes::for_gas(given_, scale)};
   }
+
+  /// The settings in force: every size as a momentum, and the scale.
+  [[nodiscard]] const CylindricalBinSettings& settings() const { return sizes_; }
 
   [[nodiscard]] int size() const { return 1 + rings_ * slabs_; }
 
@@ -54,15 +57,39 @@ class CylindricalBins {
   }
 
  private:
+  using Settings = CylindricalBinSettings;
+
+  static void check(const Settings& sizes) {
+    detail::check_radius(sizes.radius, sizes.reach);
+    detail::require_between("the number of transverse bins", sizes.transverse, 1, detail::max_bins);
+    detail::require_between("the number of longitudinal bins", sizes.longitudinal, 1,
+                            detail::max_bins / sizes.transverse);
+    const double first_bin = sizes.reach / std::max<double>(std::sqrt(sizes.transverse), sizes.longitudinal);
+    detail::require(sizes.radius < first_bin, "the condensate's radius = ", sizes.radius,
+                    ", but it must be < the size of the first bin, ", detail::rounded(first_bin));
+  }
+  using Sizes = detail::BinSizes<Settings, check, &Settings::radius, &Settings::reach>;
+
+  CylindricalBins(const Settings& given, const Settings& sizes)
+      : given_(given),
+        sizes_(sizes),
+        radius_(sizes.radius),
+        rings_(sizes.transverse),
+        slabs_(sizes.longitudinal),
+        ring_(sizes.reach * sizes.reach / rings_),
+        slab_(sizes.reach / slabs_) {}
+
   [[nodiscard]] double corner(int ring, int slab) const {
     return std::sqrt(ring * ring_ + (slab * slab_) * (slab * slab_));
   }
 
+  Settings given_;
+  Settings sizes_;
   double radius_;
   int rings_;
   int slabs_;
-  double ring_ = 0;  ///< Delta p_perp^2
-  double slab_ = 0;  ///< Delta p_z
+  double ring_;  ///< Delta p_perp^2
+  double slab_;  ///< Delta p_z
 };
 
 }  // namespace bosekin

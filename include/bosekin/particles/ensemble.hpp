@@ -1,6 +1,7 @@
 /// Independent runs of the particle solver, side by side.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -8,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/parallel/executor.hpp"
-#include "bosekin/particles/solver.hpp"
+#include "bosekin/parallel/agreement.hpp"
+#include "bosekin/particles/runs/solver.hpp"
 #include "bosekin/particles/summary.hpp"
 
 namespace bosekin {
@@ -36,28 +37,33 @@ template <Statistics S, MatrixElement M, Binning B, PairChoice P, Executor E = S
 class ParticleEnsemble {
  public:
   template <Distribution F>
-  ParticleEnsemble(ParticleModel<S, M, B, P> model, const ParticleSettings& settings, const F& f,
+  ParticleEnsemble(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings, const F& f,
                    SampleSettings start = {}, E executor = {})
-      : ParticleEnsemble(Solver(std::move(model), settings), std::move(executor)) {
-    const detail::Sampler sampler = solver_.sampler(f, start);
-    for_each_run([&](Index local) { states_[local] = solver_.start(sampler, share_[local]); });
-  }
+      : ParticleEnsemble(detail::sampler_for<S>(settings, f, start), model, settings, std::move(executor)) {}
 
   /// Goes on from what `save` returned, with the same model and settings, on any executor.
-  ParticleEnsemble(ParticleModel<S, M, B, P> model, const ParticleSettings& settings,
+  ParticleEnsemble(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings,
                    std::span<const double> saved, E executor = {})
-      : ParticleEnsemble(Solver(std::move(model), settings), std::move(executor)) {
-    const Index size = check_saved(saved);
-    time_ = saved[identity_size];
+      : ParticleEnsemble(Solver(model, settings, saved_scale(saved)), std::move(executor)) {
+    detail::require_agreement(executor_, "the saved particles", saved);
+    const std::span<const double> rest = saved.subspan(saved[0] == 1 ? 1 : preface_size);
+    const Index size = check_saved(rest);
+    time_ = rest[identity_size];
     for_each_run([&](Index local) {
-      states_[local] = detail::load_run(saved.subspan(head_size + share_[local] * size, size), settings.mass);
+      states_[local] = detail::load_run(rest.subspan(head_size + share_[local] * size, size), settings.mass);
     });
   }
+
+  /// The scale Q of the start, and the bins as they were fitted to it.
+  [[nodiscard]] double scale() const { return solver_.scale(); }
+  [[nodiscard]] const B& bins() const& { return solver_.model().bins(); }
+  [[nodiscard]] B bins() const&& { return solver_.model().bins(); }
 
   [[nodiscard]] double time() const { return time_; }
 
   /// Advances all runs by one slice of bounded work towards `t_end`, and returns the time reached.
   double step(double t_end) {
+    detail::require_agreement(executor_, "the end time", t_end);
     detail::check_end(time_, t_end);
     if (t_end == time_) return time_;
     guard_.check(time_);
@@ -118,19 +124,20 @@ class ParticleEnsemble {
     return solver_.distribution(counts, weight() / static_cast<double>(settings().runs));
   }
 
-  /// The whole state, whatever the executor: the numbers of `identity`, the time, the particles in a run,
-  /// and then each run.
+  /// The whole state, whatever the executor: the format, 2; the scale; the numbers of `identity`; the time;
+  /// the particles in a run; and then each run.
   [[nodiscard]] std::vector<double> save() const {
     guard_.check(time_);
     const Index particles = weight() > 0 ? settings().particles : 0;
     const Index size = detail::saved_run_size(particles);
-    std::vector<double> saved;
-    saved.reserve(head_size + settings().runs * size);
+    constexpr Index first_run = preface_size + head_size;
+    std::vector<double> saved{2, scale()};
+    saved.reserve(first_run + settings().runs * size);
     for (const auto& [name, value] : identity()) saved.push_back(value);
     saved.push_back(time_);
     saved.push_back(static_cast<double>(particles));
-    saved.resize(head_size + settings().runs * size);
-    const auto part = [&](Index run) { return std::span(saved).subspan(head_size + run * size, size); };
+    saved.resize(first_run + settings().runs * size);
+    const auto part = [&](Index run) { return std::span(saved).subspan(first_run + run * size, size); };
     for_each_run([&](Index local) { detail::save_run(states_[local], part(share_[local])); });
     for (Index run = 0; run < settings().runs; ++run) executor_.sum(part(run));
     return saved;
@@ -138,7 +145,8 @@ class ParticleEnsemble {
 
  private:
   using Solver = detail::ParticleSolver<S, M, B, P>;
-  static constexpr Index identity_size = 12;
+  static constexpr Index preface_size = 2;
+  static constexpr Index identity_size = 11;
   static constexpr Index head_size = identity_size + 2;
 
   ParticleEnsemble(Solver solver, E executor)
@@ -146,7 +154,30 @@ class ParticleEnsemble {
         executor_(std::move(executor)),
         share_(settings().runs, executor_),
         states_(share_.size()),
-        time_(settings().start) {}
+        time_(settings().start) {
+    std::array<double, identity_size> numbers{};
+    std::ranges::transform(identity(), numbers.begin(), [](const auto& entry) { return entry.second; });
+    detail::require_agreement(executor_, "the particles' model or settings", std::span<const double>(numbers),
+                              settings().seed, settings().start, settings().probes, scale());
+  }
+
+  ParticleEnsemble(const detail::Sampler& sampler, const ParticleModel<S, M, B, P>& model,
+                   const ParticleSettings& settings, E executor)
+      : ParticleEnsemble(Solver(model, settings, sampler.scale()), std::move(executor)) {
+    detail::require_agreement(executor_, "the particles' start", sampler.gas_density(), sampler.condensate());
+    for_each_run([&](Index local) { states_[local] = solver_.start(sampler, share_[local]); });
+  }
+
+  /// Format 1 holds no scale: its bins were those of Q = 1.
+  [[nodiscard]] static double saved_scale(std::span<const double> saved) {
+    detail::require(std::ssize(saved) > head_size, "the saved state has ", saved.size(),
+                    " entries, but it must have more than ", head_size);
+    detail::require(saved[0] == 1 || saved[0] == 2, "the saved state has format = ", saved[0],
+                    ", but it must be 1 or 2");
+    if (saved[0] == 1) return 1;
+    detail::require_between("the saved scale", saved[1], detail::least_scale, detail::greatest_scale);
+    return saved[1];
+  }
 
   [[nodiscard]] const ParticleSettings& settings() const { return solver_.settings(); }
 
@@ -177,21 +208,20 @@ class ParticleEnsemble {
   [[nodiscard]] std::array<std::pair<std::string_view, double>, identity_size> identity() const {
     const ParticleModel<S, M, B, P>& model = solver_.model();
     const double mass = settings().mass;
-    return {{{"format", 1},
-             {"particles", static_cast<double>(settings().particles)},
+    return {{{"particles", static_cast<double>(settings().particles)},
              {"runs", static_cast<double>(settings().runs)},
              {"mass", mass},
              {"expanding", settings().expanding ? 1 : 0},
              {"time_step", settings().time_step},
              {"the statistics' q", S::q},
              {"the statistics' s", S::s},
-             {"the matrix element's bound", model.element().bound(1 + 4 * mass * mass)},
+             {"the matrix element's bound", model.element().bound(scale() * scale() + 4 * mass * mass)},
              {"the number of bins", model.bins().size()},
              {"the condensate's largest |p|", model.bins().shape(detail::condensate_bin).high},
              {"the single bound", std::same_as<P, SingleBound> ? 1 : 0}}};
   }
 
-  /// Checks all but the runs themselves, and returns the size of one.
+  /// Checks what follows the format and the scale, but for the runs themselves, and returns the size of one.
   [[nodiscard]] Index check_saved(std::span<const double> saved) const {
     detail::require(std::ssize(saved) >= head_size, "the saved state has ", saved.size(),
                     " entries, but it must have at least ", head_size);

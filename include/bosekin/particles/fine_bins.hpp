@@ -7,13 +7,16 @@
 #include <vector>
 
 #include "bosekin/particles/binning.hpp"
-#include "bosekin/particles/octaves.hpp"
+#include "bosekin/particles/bins/octaves.hpp"
+#include "bosekin/particles/bins/sizes.hpp"
 
 namespace bosekin {
 
+/// A size that is given is a momentum. One left at its default is in units of the scale Q.
 struct FineBinSettings {
-  double radius = 0.02;  ///< the condensate is the ball |p| <= radius
-  double reach = 32;     ///< the bins cover at least |p| < reach
+  double radius = detail::in_scale(0.02);  ///< the condensate is the ball |p| <= radius
+  double reach = detail::in_scale(32);     ///< the bins cover at least |p| < reach
+  double scale = 0;                        ///< Q; 0 takes it from the start of the run
 };
 
 /// Spherical shells, cut into slabs of |p_z|. With r the condensate's radius, the first shell is r^2/2 thick
@@ -21,14 +24,13 @@ struct FineBinSettings {
 /// |p|, and a slab 3 to 6% of |p_z|. So a smaller radius refines the bins too. Threads may share it.
 class FineBins {
  public:
-  explicit FineBins(FineBinSettings settings = {}) : radius_(settings.radius) {
-    detail::check_radius(radius_, settings.reach);
-    shell_scale_ = 1 / (8 * radius_ * radius_);
-    slab_scale_ = 1 / (8 * radius_);
-    shapes_.push_back({.volume = detail::ball_volume(radius_), .low = 0, .high = radius_});
-    for (int shell = 0; shell_edge(shell) < settings.reach; ++shell) add_shell(shell);
-    shells_.push_back({.first_bin = size(), .last_slab = 0});
-  }
+  explicit FineBins(FineBinSettings settings = {}) : FineBins(settings, Sizes::alone(settings)) {}
+
+  /// The same bins with their default sizes in units of this Q, unless the settings state a scale.
+  [[nodiscard]] FineBins for_scale(double scale) const { return {given_, Sizes::for_gas(given_, scale)}; }
+
+  /// The settings in force: every size as a momentum, and the scale.
+  [[nodiscard]] const FineBinSettings& settings() const { return sizes_; }
 
   [[nodiscard]] int size() const { return static_cast<int>(shapes_.size()); }
 
@@ -44,6 +46,20 @@ class FineBins {
 
  private:
   using Grid = detail::Octaves<4>;
+
+  static void check(const FineBinSettings& sizes) { detail::check_radius(sizes.radius, sizes.reach); }
+  using Sizes = detail::BinSizes<FineBinSettings, check, &FineBinSettings::radius, &FineBinSettings::reach>;
+
+  FineBins(const FineBinSettings& given, const FineBinSettings& sizes)
+      : given_(given),
+        sizes_(sizes),
+        radius_(sizes.radius),
+        shell_scale_(1 / (8 * radius_ * radius_)),
+        slab_scale_(1 / (8 * radius_)) {
+    shapes_.push_back({.volume = detail::ball_volume(radius_), .low = 0, .high = radius_});
+    for (int shell = 0; shell_edge(shell) < sizes.reach; ++shell) add_shell(shell);
+    shells_.push_back({.first_bin = size(), .last_slab = 0});
+  }
 
   struct Shell {
     int first_bin;
@@ -73,9 +89,11 @@ class FineBins {
     shapes_.push_back({.volume = caps, .low = low, .high = high});
   }
 
+  FineBinSettings given_;
+  FineBinSettings sizes_;
   double radius_;
-  double shell_scale_ = 0;
-  double slab_scale_ = 0;
+  double shell_scale_;
+  double slab_scale_;
   std::vector<Shell> shells_;  ///< and one more, for all that lies beyond
   std::vector<BinShape> shapes_;
 };

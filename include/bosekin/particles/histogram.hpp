@@ -9,7 +9,7 @@
 
 #include "bosekin/core/vector.hpp"
 #include "bosekin/particles/binning.hpp"
-#include "bosekin/particles/gas.hpp"
+#include "bosekin/particles/gas/gas.hpp"
 
 namespace bosekin {
 namespace detail {

@@ -48,6 +48,11 @@ class ParticleModel {
   [[nodiscard]] const M& element() const { return element_; }
   [[nodiscard]] const B& bins() const { return bins_; }
 
+  /// The same model, with the bins that a run takes if its start has this scale Q.
+  [[nodiscard]] ParticleModel for_scale(double scale) const {
+    return {S{}, element_, detail::fitted(bins_, scale)};
+  }
+
  private:
   M element_;
   B bins_;
@@ -73,7 +78,7 @@ namespace detail {
 inline void check_settings(const ParticleSettings& settings) {
   require_between("particles", settings.particles, 1, ParticleSettings::max_particles);
   require_between("runs", settings.runs, 1, ParticleSettings::max_runs);
-  require_between("mass", settings.mass, 0, 1e6);
+  require_between("mass", settings.mass, 0, greatest_scale);
   check_times({&settings.start, 1}, settings.expanding);
   require_between("time_step", settings.time_step, 1e-6, 0.1);
   require_between("probes", settings.probes, 1, 1'000'000);

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "bosekin/particles/solver.hpp"
+#include "bosekin/particles/runs/solver.hpp"
 
 namespace bosekin {
 
@@ -13,11 +13,14 @@ template <Statistics S, MatrixElement M, Binning B, PairChoice P>
 class ParticleRun {
  public:
   template <Distribution F>
-  ParticleRun(ParticleModel<S, M, B, P> model, const ParticleSettings& settings, const F& f,
+  ParticleRun(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings, const F& f,
               SampleSettings start = {})
-      : solver_(std::move(model), settings),
-        state_(solver_.start(solver_.sampler(f, start), 0)),
-        time_(settings.start) {}
+      : ParticleRun(detail::sampler_for<S>(settings, f, start), model, settings) {}
+
+  /// The scale Q of the start, and the bins as they were fitted to it.
+  [[nodiscard]] double scale() const { return solver_.scale(); }
+  [[nodiscard]] const B& bins() const& { return solver_.model().bins(); }
+  [[nodiscard]] B bins() const&& { return solver_.model().bins(); }
 
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] ParticleCounters counters() const { return state_.counters; }
@@ -60,6 +63,10 @@ class ParticleRun {
   [[nodiscard]] double unbinned_share() const { return solver_.unbinned_share(state().gas); }
 
  private:
+  ParticleRun(const detail::Sampler& sampler, const ParticleModel<S, M, B, P>& model,
+              const ParticleSettings& settings)
+      : solver_(model, settings, sampler.scale()), state_(solver_.start(sampler, 0)), time_(settings.start) {}
+
   [[nodiscard]] const detail::RunState& state() const {
     guard_.check(time_);
     return state_;

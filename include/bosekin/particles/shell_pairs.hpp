@@ -15,9 +15,9 @@
 #include <limits>
 #include <vector>
 
-#include "bosekin/particles/alias_table.hpp"
 #include "bosekin/particles/collider.hpp"
-#include "bosekin/particles/profile.hpp"
+#include "bosekin/particles/pairs/alias_table.hpp"
+#include "bosekin/particles/pairs/profile.hpp"
 
 namespace bosekin {
 namespace detail {

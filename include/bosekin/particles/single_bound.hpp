@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "bosekin/particles/collider.hpp"
-#include "bosekin/particles/random.hpp"
+#include "bosekin/particles/gas/random.hpp"
 
 namespace bosekin {
 namespace detail {

@@ -5,13 +5,16 @@
 #include <cmath>
 
 #include "bosekin/particles/binning.hpp"
+#include "bosekin/particles/bins/sizes.hpp"
 
 namespace bosekin {
 
+/// A size that is given is a momentum. One left at its default is in units of the scale Q.
 struct SphericalBinSettings {
-  double radius = 0.05;  ///< p_min: the condensate is the ball |p| <= radius
-  double width = 0.2;    ///< of a bin, in |p|
-  double reach = 6;      ///< the bins cover at least |p| < reach
+  double radius = detail::in_scale(0.05);  ///< p_min: the condensate is the ball |p| <= radius
+  double width = detail::in_scale(0.2);    ///< of a bin, in |p|
+  double reach = detail::in_scale(6);      ///< the bins cover at least |p| < reach
+  double scale = 0;                        ///< Q; 0 takes it from the start of the run
 };
 
 /// Equal intervals of |p|, less the condensate's ball. They see only the mean of f over directions, and so
@@ -19,12 +22,15 @@ struct SphericalBinSettings {
 class SphericalBins {
  public:
   explicit SphericalBins(SphericalBinSettings settings = {})
-      : radius_(settings.radius), width_(settings.width) {
-    detail::check_radius(radius_, settings.reach);
-    detail::require_between("the width of a bin", width_, settings.reach / detail::max_bins, settings.reach);
-    first_ = static_cast<int>(radius_ / width_ + 1e-6);
-    end_ = static_cast<int>(std::ceil(settings.reach / width_));
+      : SphericalBins(settings, Sizes::alone(settings)) {}
+
+  /// The same bins with their default sizes in units of this Q, unless the settings state a scale.
+  [[nodiscard]] SphericalBins for_scale(double scale) const {
+    return {given_, Sizes::for_gas(given_, scale)};
   }
+
+  /// The settings in force: every size as a momentum, and the scale.
+  [[nodiscard]] const SphericalBinSettings& settings() const { return sizes_; }
 
   [[nodiscard]] int size() const { return 1 + end_ - first_; }
 
@@ -41,12 +47,30 @@ class SphericalBins {
   }
 
  private:
+  using Settings = SphericalBinSettings;
+
+  static void check(const Settings& sizes) {
+    detail::check_radius(sizes.radius, sizes.reach);
+    detail::require_between("the width of a bin", sizes.width, sizes.reach / detail::max_bins, sizes.reach);
+  }
+  using Sizes = detail::BinSizes<Settings, check, &Settings::radius, &Settings::width, &Settings::reach>;
+
+  SphericalBins(const Settings& given, const Settings& sizes)
+      : given_(given),
+        sizes_(sizes),
+        radius_(sizes.radius),
+        width_(sizes.width),
+        first_(static_cast<int>(radius_ / width_ + 1e-6)),
+        end_(static_cast<int>(std::ceil(sizes.reach / width_))) {}
+
   [[nodiscard]] double outer_edge(int bin) const { return bin == 0 ? radius_ : (first_ + bin) * width_; }
 
+  Settings given_;
+  Settings sizes_;
   double radius_;
   double width_;
-  int first_ = 0;  ///< the interval in which the ball ends
-  int end_ = 0;
+  int first_;  ///< the interval in which the ball ends
+  int end_;
 };
 
 }  // namespace bosekin

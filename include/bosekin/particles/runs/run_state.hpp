@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "bosekin/core/vector.hpp"
-#include "bosekin/particles/collide.hpp"
+#include "bosekin/particles/pairs/collide.hpp"
 
 namespace bosekin::detail {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "bosekin/observe/moments.hpp"
-#include "bosekin/particles/kinematics.hpp"
+#include "bosekin/particles/gas/kinematics.hpp"
 
 namespace bosekin::detail {
 

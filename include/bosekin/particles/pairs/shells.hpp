@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/particles/kinematics.hpp"
-#include "bosekin/particles/octaves.hpp"
+#include "bosekin/particles/bins/octaves.hpp"
+#include "bosekin/particles/gas/kinematics.hpp"
 
 namespace bosekin::detail {
 

@@ -9,7 +9,7 @@
 #include <cstdint>
 
 #include "bosekin/particles/collider.hpp"
-#include "bosekin/particles/random.hpp"
+#include "bosekin/particles/gas/random.hpp"
 
 namespace bosekin::detail {
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "bosekin/particles/random.hpp"
+#include "bosekin/particles/gas/random.hpp"
 
 namespace bosekin::detail {
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/particles/shells.hpp"
+#include "bosekin/particles/pairs/shells.hpp"
 
 namespace bosekin::detail {
 

@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "bosekin/particles/gas/sampler.hpp"
 #include "bosekin/particles/model.hpp"
-#include "bosekin/particles/run_state.hpp"
-#include "bosekin/particles/sampler.hpp"
+#include "bosekin/particles/runs/run_state.hpp"
 
 namespace bosekin::detail {
 
@@ -33,6 +33,14 @@ inline void check_end(double now, double t_end) {
           ", but it must be finite and >= the time reached, ", now);
 }
 
+/// The table from which all runs draw their start.
+template <Statistics S, Distribution F>
+[[nodiscard]] Sampler sampler_for(const ParticleSettings& settings, const F& f, SampleSettings start) {
+  check_settings(settings);
+  check_start_condensate<S>(start.condensate, settings.mass);
+  return Sampler(f, settings.mass, start.condensate);
+}
+
 /// Holds what does not change, and works on a RunState. Threads may share it.
 ///
 /// The functions that compute a run's numbers are not inlined: a compiler may fuse multiplications and
@@ -40,19 +48,15 @@ inline void check_end(double now, double t_end) {
 template <Statistics S, MatrixElement M, Binning B, PairChoice P>
 class ParticleSolver {
  public:
-  ParticleSolver(ParticleModel<S, M, B, P> model, const ParticleSettings& settings)
-      : model_(std::move(model)), settings_(settings) {
+  /// The bins are fitted to `scale`, the Q of the start.
+  ParticleSolver(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings, double scale = 1)
+      : model_(model.for_scale(scale)), settings_(settings), scale_(scale) {
     check_settings(settings);
   }
 
   [[nodiscard]] const ParticleModel<S, M, B, P>& model() const { return model_; }
   [[nodiscard]] const ParticleSettings& settings() const { return settings_; }
-
-  template <Distribution F>
-  [[nodiscard]] Sampler sampler(const F& f, SampleSettings start) const {
-    check_start_condensate<S>(start.condensate, settings_.mass);
-    return Sampler(f, settings_.mass, start.condensate);
-  }
+  [[nodiscard]] double scale() const { return scale_; }
 
   /// The start of run number `run`.
   [[nodiscard, gnu::noinline]] RunState start(const Sampler& sampler, Index run) const {
@@ -140,6 +144,7 @@ class ParticleSolver {
 
   ParticleModel<S, M, B, P> model_;
   ParticleSettings settings_;
+  double scale_;
 };
 
 /// Remembers that a slice ended with an error, after which the particles are at no definite time.

@@ -9,26 +9,56 @@
 
 #include "bosekin/core/vector.hpp"
 #include "bosekin/lattice/distribution.hpp"
-#include "bosekin/particles/gas.hpp"
-#include "bosekin/particles/octaves.hpp"
-#include "bosekin/particles/random.hpp"
+#include "bosekin/particles/bins/octaves.hpp"
+#include "bosekin/particles/bins/sizes.hpp"
+#include "bosekin/particles/gas/gas.hpp"
+#include "bosekin/particles/gas/random.hpp"
 
 namespace bosekin::detail {
 
-/// A table of f on cells in (|p|, c = |p_z| / |p|). It starts from a geometric grid, 2^20 either side of
-/// max(1, m), and halves the cells across which f changes most, so that steps in f are resolved too.
-/// Threads may share it.
+/// A table of f on cells in (|p|, c = |p_z| / |p|). It starts from a geometric grid, which grows until the
+/// gas lies well within it, and halves the cells across which f changes most, so that steps in f are resolved
+/// too. Threads may share it.
 class Sampler {
  public:
   template <Distribution F>
   Sampler(const F& f, double mass, double condensate) : mass_(mass), condensate_(condensate) {
     check_parameters(f);
-    scan(f);
+    find_gas(f);
     check_scan();
     refine(f);
     std::ranges::sort(cells_, {}, &Cell::order);
     for (const Cell& cell : cells_) gas_density_ += cell.density;
   }
+
+  /// Q: twice the width of the Gaussian that has the gas's mean p_perp, or its mean |p_z| if that gives more.
+  /// So exp(-alpha p^2 - beta p_z^2) with beta >= 0 has Q^2 = 2 / alpha, and the paper's case Q = 1. It is
+  /// rounded to three digits, to be free of the table's error. Without a gas it is the mass, or 1.
+  [[nodiscard]] double scale() const {
+    if (gas_density_ == 0) return mass_ > 0 ? std::max(mass_, least_scale) : 1;
+    const auto sine_integral = [](double c) { return (c * std::sqrt(1 - c * c) + std::asin(c)) / 2; };
+    double perp = 0;
+    double pz = 0;
+    for (const Cell& cell : cells_) {
+      const double p = cell.momentum / gas_density_;
+      const double dc = cell.c[1] - cell.c[0];
+      const double c = cell.c[0] + dc / 2;
+      perp +=
+          p * (dc > 1e-6 ? (sine_integral(cell.c[1]) - sine_integral(cell.c[0])) / dc : std::sqrt(1 - c * c));
+      pz += p * c;
+    }
+    const double ratio = std::sqrt(std::numbers::pi / 2);
+    const double exact = 2 * std::max(perp / ratio, pz * ratio);
+    const double digits = 2 - std::floor(std::log10(exact));
+    const double power = std::pow(10.0, std::abs(digits));
+    const double result = digits > 0 ? std::round(exact * power) / power : std::round(exact / power) * power;
+    require_between("the start's scale of momenta", result, least_scale, greatest_scale);
+    return result;
+  }
+
+  /// The density of the gas, without the condensate.
+  [[nodiscard]] double gas_density() const { return gas_density_; }
+  [[nodiscard]] double condensate() const { return condensate_; }
 
   /// Stratified: the k-th particle comes from the k-th of `count` equal shares of the density. The
   /// condensate's particles are at rest. There are none at all if the density is 0.
@@ -51,6 +81,7 @@ class Sampler {
  private:
   using Interval = std::array<double, 2>;
   using Grid = Octaves<4>;
+  static constexpr int per_octave = 16;
   static constexpr int octaves = 20;
   static constexpr int splits = 30'000;
 
@@ -60,6 +91,7 @@ class Sampler {
     double order = 0;  ///< neighbours in this are neighbours in momentum
     double span = 1;   ///< of `order`, for the cell's parts
     double density = 0;
+    double momentum = 0;   ///< the density times the mean |p|
     double variation = 0;  ///< the change of f across the cell, times its phase space
     bool split_in_p = true;
   };
@@ -89,6 +121,8 @@ class Sampler {
       }
     }
     cell.density = (weights * values).sum();
+    cell.momentum =
+        ((weights * values).rowwise().sum() * Eigen::Array3d(cell.p[0], cell.p[0] + dp / 2, cell.p[1])).sum();
     const double along_p = (values.colwise().maxCoeff() - values.colwise().minCoeff()).sum();
     const double along_c = (values.rowwise().maxCoeff() - values.rowwise().minCoeff()).sum();
     cell.variation = std::max(along_p, along_c) * weights.sum();
@@ -96,13 +130,40 @@ class Sampler {
     return cell;
   }
 
+  [[nodiscard]] double grid_edge(int cell) const { return std::max(1.0, mass_) * Grid::edge(cell); }
+  [[nodiscard]] int octave_of(double p) const { return std::ilogb(p / std::max(1.0, mass_)); }
+
+  /// Widens the grid until it shows the gas, with 16 octaves to spare on either side of its mean |p|. It ends
+  /// at m / 2^20 or so, below which omega hardly tells one |p| from another.
+  template <Distribution F>
+  void find_gas(const F& f) {
+    const int floor = octave_of(std::max(mass_, least_scale)) - octaves;
+    const int ceiling = octave_of(greatest_scale) + octaves;
+    while (true) {
+      scan(f);
+      double density = 0;
+      double momentum = 0;
+      for (const Cell& cell : cells_) {
+        density += cell.density;
+        momentum += cell.momentum;
+      }
+      if (!std::isfinite(momentum)) return;
+      const bool found = momentum > 0;
+      const int mean = found ? octave_of(momentum / density) : 0;
+      const bool lower = low_ > floor && (!found || mean - low_ < 16);
+      const bool raise = high_ < ceiling && (!found || high_ - mean < 16);
+      if (!lower && !raise) return;
+      if (lower) low_ = std::max(floor, low_ - octaves);
+      if (raise) high_ = std::min(ceiling, high_ + octaves);
+    }
+  }
+
   /// The first cells. In c they are 1/16 wide, and geometric below that, for an f squeezed towards p_z = 0.
   template <Distribution F>
   void scan(const F& f) {
-    const double scale = std::max(1.0, mass_);
-    const int last = Grid::cell(std::ldexp(1.0, octaves));
-    for (int i = -last; i < last; ++i) {
-      const Interval p{scale * Grid::edge(i), scale * Grid::edge(i + 1)};
+    cells_.clear();
+    for (int i = low_ * per_octave; i < high_ * per_octave; ++i) {
+      const Interval p{grid_edge(i), grid_edge(i + 1)};
       for (double c = 0; c < 1;) {
         const double next = c == 0 ? 0x1p-10 : std::min(2 * c, c + 0.0625);
         const Cell cell = measured(f, {.p = p, .c = {c, next}, .order = static_cast<double>(cells_.size())});
@@ -114,8 +175,8 @@ class Sampler {
 
   /// f must fall off within the grid at both ends.
   void check_scan() const {
-    const double top = std::max(1.0, mass_) * std::ldexp(1.0, octaves);
-    const double bottom = std::max(1.0, mass_) * std::ldexp(1.0, -octaves);
+    const double top = grid_edge(high_ * per_octave);
+    const double bottom = grid_edge(low_ * per_octave);
     double density = 0;
     double soft_density = 0;
     double flux = 0;
@@ -130,7 +191,7 @@ class Sampler {
             ", but particles have no cutoff, so it must fall off well below that");
     require(soft_density <= 1e-3 * density, "f holds ", rounded(soft_density / density),
             " of its density near |p| = ", rounded(bottom),
-            ", but that must be < 0.001; give a condensate as n_c, and momenta in units of Q");
+            ", but that must be < 0.001; give a condensate as n_c");
   }
 
   template <Distribution F>
@@ -165,6 +226,8 @@ class Sampler {
 
   double mass_;
   double condensate_;
+  int low_ = -octaves;  ///< the octaves of the first grid, counted from max(1, m)
+  int high_ = octaves;
   double gas_density_ = 0;
   std::vector<Cell> cells_;
 };
