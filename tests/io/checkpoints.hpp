@@ -3,6 +3,7 @@
 
 #include <boost/crc.hpp>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 
 namespace io_test {
@@ -15,6 +16,15 @@ inline void seal(std::string& bytes, std::size_t first, std::size_t last) {
   boost::crc_32_type crc;
   crc.process_bytes(&bytes[first], last - first);
   for (int k = 0; k < 4; ++k) bytes[last + k] = static_cast<char>(crc.checksum() >> (8 * k));
+}
+
+/// With the size and the checksums that fit the bytes, if there is room for them.
+inline std::string resealed(std::string bytes) {
+  if (bytes.size() < 28) return bytes;
+  for (int k = 0; k < 8; ++k) bytes[12 + k] = static_cast<char>(std::uint64_t{bytes.size()} >> (8 * k));
+  seal(bytes, 0, 20);
+  seal(bytes, 24, bytes.size() - 4);
+  return bytes;
 }
 
 }  // namespace io_test

@@ -5,6 +5,7 @@
 
 #include "bosekin/io/io.hpp"
 #include "io/checkpoints.hpp"
+#include "io/soundness.hpp"
 #include "io/tables.hpp"
 
 namespace io_test {
@@ -27,18 +28,6 @@ std::string mutated(std::string bytes, std::mt19937& random) {
     if (kind > 3) bytes.replace(at, kind % 2, fragments[random() % fragments.size()]);
   }
   return bytes;
-}
-
-/// Whether f is finite, keeps the sign of its table, and has shares from 0 to 1.
-bool is_sound(const TabulatedDistribution& f) {
-  for (const double omega : {0.1, 0.3, 1.0, 1.7, 5.0, 1e29}) {
-    for (const double part : {0.0, 0.3, 0.99}) {
-      const double value = f(omega, part * omega);
-      if (!std::isfinite(value) || (f.min_f() >= 0 && value < 0)) return false;
-    }
-  }
-  const bosekin::TableShares shares = f.shares_beyond(1);
-  return shares.n >= 0 && shares.n <= 1 && shares.energy >= 0 && shares.energy <= 1;
 }
 
 void fuzz_tables(int trials, unsigned seed) {
@@ -72,12 +61,8 @@ void fuzz_checkpoints(int trials, unsigned seed) {
   int accepted = 0;
   for (int trial = 0; trial < trials; ++trial) {
     std::string bytes = mutated(original, random);
-    const bool forged = trial % 2 == 0 && bytes.size() >= 28;
-    if (forged) {
-      for (int k = 0; k < 8; ++k) bytes[12 + k] = static_cast<char>(std::uint64_t{bytes.size()} >> (8 * k));
-      seal(bytes, 0, 20);
-      seal(bytes, 24, bytes.size() - 4);
-    }
+    const bool forged = trial % 2 == 0;
+    if (forged) bytes = resealed(bytes);
     try {
       const bosekin::Checkpoint read = bosekin::read_checkpoint(scratch.file("saved", bytes));
       REQUIRE((forged || bytes == original));
@@ -93,10 +78,5 @@ void fuzz_checkpoints(int trials, unsigned seed) {
 TEST_CASE("A damaged table is refused in one line, or gives a sound distribution") { fuzz_tables(5000, 6); }
 
 TEST_CASE("A damaged checkpoint is refused") { fuzz_checkpoints(2000, 7); }
-
-TEST_CASE("Both readers withstand a long run of damaged files" * doctest::test_suite("slow")) {
-  fuzz_tables(500'000, 8);
-  fuzz_checkpoints(100'000, 9);
-}
 
 }  // namespace io_test

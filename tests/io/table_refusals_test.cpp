@@ -36,21 +36,23 @@ TEST_CASE("Columns that are unnamed or named ambiguously are refused") {
   CHECK(table_refusal("") == Mentions{"holds no table"});
   CHECK(table_refusal("p f\n") == Mentions{"line 1: no rows"});
   CHECK(table_refusal("0 1\n1 1\n") == Mentions{"line 1: the columns have no names"});
-  for (const std::string names : {"k f g", "p pz f", "omega f g", "p[MeV] f g", "# f vs p"}) {
+  for (const std::string names : {"x f g", "p pz f", "k kz f", "p pT f", "# f vs p"}) {
     CHECK(table_refusal(names + "\n0 0 1\n1 0 1\n") == Mentions{"line 1: \"" + names + "\" lacks the names"});
   }
   CHECK(table_refusal("p f F\n0 1 2\n1 1 2\n") == Mentions{"line 1: more than one column is named f"});
   CHECK(table_refusal("# p f\n# f p\n# note\n0 1\n1 2\n") == Mentions{"line 1: this and line 2 name"});
   CHECK(table_refusal("p f\n0 1\n# f p\n2 3\n") == Mentions{"line 3: this names the columns differently"});
   CHECK(table_refusal("0 1\np f\n1 1\n2 1\n") == Mentions{"line 1: this row stands above"});
-  CHECK(table_refusal("p f\nGeV 1\n0 1\n1 1\n") == Mentions{"line 2: \"GeV 1\" follows the column names"});
+  CHECK(table_refusal("p f\nfirst 1\n0 1\n1 1\n") ==
+        Mentions{"line 2: \"first 1\" follows the column names"});
 }
 
 TEST_CASE("Points that contradict each other or leave a hole are refused") {
   const std::string square = "pperp pz f\n0 0 4\n1 0 3\n0 1 2\n1 1 1\n";
   CHECK(table_refusal(square + "1 0 3.000001\n") ==
         Mentions{"line 6: f = 3.000001 at pperp = 1, pz = 0, but line 3 has f = 3"});
-  CHECK(table_refusal(square + "0 -1 2\n1 -1 1.01\n") == Mentions{"line 7: f = 1.01 at pperp = 1, pz = -1"});
+  CHECK(table_refusal(square + "0 -1 4\n1 -1 1\n") ==
+        Mentions{"line 6: f and its mirror image in pz differ by"});
   CHECK(table_refusal(square + "0 -0.7 2\n1 -0.7 1\n") ==
         Mentions{"line 6: there is pz = -0.7 but no pz = 0.7"});
   CHECK(table_refusal(replaced(square, "0 1 2\n", "")) == Mentions{"hole, at pperp = 0, pz = 1"});

@@ -25,6 +25,13 @@ inline std::string table_refusal(std::string_view text, double mass = table_mass
   return error_of([&] { return parse(text, mass); });
 }
 
+/// All of a table's doubts, one on a line.
+inline std::string doubts_of(const TabulatedDistribution& f) {
+  std::string text;
+  for (const std::string& doubt : f.doubts()) text += doubt + '\n';
+  return text;
+}
+
 inline std::vector<double> evenly(double first, double step, int count) {
   std::vector<double> values(count);
   for (int k = 0; k < count; ++k) values[k] = first + k * step;

@@ -1,10 +1,11 @@
-/// The lines above a table's numbers: which of them names the columns, and how the rows are separated.
+/// The lines above a table's numbers: which of them names the columns, and how the rows are laid out.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <optional>
+#include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -12,159 +13,253 @@
 #include "bosekin/io/table/columns.hpp"
 #include "bosekin/io/table/fields.hpp"
 #include "bosekin/io/table/number.hpp"
+#include "bosekin/io/table/units.hpp"
 #include "bosekin/io/text/escape.hpp"
 #include "bosekin/io/text/text_input.hpp"
 
 namespace bosekin::detail {
 
+inline constexpr std::string_view column_rule =
+    "the columns omega pz f, pperp pz f, p costheta f, p f or omega f, with momenta in units of Q";
+
 struct TableFormat {
   ColumnLayout layout;
   char separator = ' ';
-  std::size_t line = 0;  ///< of the column names
+  TextLine names = {};        ///< its number is 0 if the caller gave the names
+  std::size_t first_row = 0;  ///< among the lines
+  bool row_names = false;     ///< whether each row starts with a field that has no name
+  Fields top = {};            ///< for a matrix, the values of its second coordinate
+
+  [[nodiscard]] std::size_t width() const {
+    return top.empty() ? layout.count + (row_names ? 1 : 0) : top.size() + 1;
+  }
+
+  /// Whether the row has a field for each column, and beyond them only empty ones.
+  [[nodiscard]] bool split(std::string_view row, char by, Fields& fields) const {
+    split_fields(row, by, fields);
+    return fields.size() >= width() && filled_count(fields) <= width();
+  }
+
+  /// Sets the first separator that gives the row its columns, with numbers where they are needed.
+  [[nodiscard]] bool suit(std::string_view row) {
+    Fields fields;
+    const auto field = [&](const Column& column) { return fields[column.position + (row_names ? 1 : 0)]; };
+    const auto has_numbers = [&](const Reading& reading) {
+      return is_number(field(reading.x)) && (!reading.y.exists() || is_number(field(reading.y))) &&
+             (is_number(field(reading.f)) || is_missing(field(reading.f)));
+    };
+    for (const char by : field_separators) {
+      if (!split(row, by, fields)) continue;
+      if (top.empty() ? std::none_of(layout.readings.begin(), layout.readings.end(), has_numbers)
+                      : !is_number(fields[0]))
+        continue;
+      separator = by;
+      return true;
+    }
+    return false;
+  }
 };
 
-/// A line split by each separator, before it is known which is meant.
-class TrialRow {
- public:
-  explicit TrialRow(const TextLine& line) : line_(line) {
-    for (std::size_t s = 0; s < fields_.size(); ++s) {
-      split_fields(line.text, field_separators[s], fields_[s]);
-      filled_[s] = filled_count(fields_[s]);
-      numbers_[s] = std::count_if(fields_[s].begin(), fields_[s].end(), is_number);
+/// A line, split by the separator that finds the most numbers in it.
+struct LikeliestSplit {
+  explicit LikeliestSplit(std::string_view line) {
+    Fields trial;
+    for (const char by : field_separators) {
+      split_fields(line, by, trial);
+      trial.resize(filled_count(trial));
+      const auto count = static_cast<std::size_t>(std::count_if(trial.begin(), trial.end(), is_number));
+      if (count <= numbers) continue;
+      fields = trial;
+      numbers = count;
+      separator = by;
     }
   }
 
-  [[nodiscard]] const TextLine& line() const { return line_; }
-  [[nodiscard]] bool has_numbers() const { return numbers_[likeliest()] >= 2; }
-  [[nodiscard]] bool is_all_numbers() const {
-    return has_numbers() && numbers_[likeliest()] == filled_[likeliest()];
-  }
-  [[nodiscard]] char likeliest_separator() const { return field_separators[likeliest()]; }
+  [[nodiscard]] bool is_all_numbers() const { return numbers >= 2 && numbers == fields.size(); }
 
-  /// The first separator that gives the layout's columns, with numbers where they are needed.
-  [[nodiscard]] std::optional<char> separator_for(const ColumnLayout& layout) const {
-    for (std::size_t s = 0; s < fields_.size(); ++s) {
-      const auto holds_number = [&](const auto& column) { return is_number(fields_[s][column.second]); };
-      if (layout.fits(fields_[s].size(), filled_[s]) &&
-          std::all_of(layout.used.begin(), layout.used.end(), holds_number)) {
-        return field_separators[s];
-      }
-    }
-    return std::nullopt;
-  }
-
- private:
-  [[nodiscard]] static bool is_number(std::string_view field) { return parse_number(field).has_value(); }
-
-  [[nodiscard]] std::size_t likeliest() const {
-    return std::max_element(numbers_.begin(), numbers_.end()) - numbers_.begin();
-  }
-
-  TextLine line_;
-  std::array<Fields, field_separators.size()> fields_;
-  std::array<std::size_t, field_separators.size()> filled_{};
-  std::array<std::size_t, field_separators.size()> numbers_{};
+  Fields fields;
+  std::size_t numbers = 0;
+  char separator = ' ';
 };
 
-/// Takes the lines that are not blank, one by one, until it meets the first row.
+/// Finds the format of a table, or refuses it.
 class HeaderSearch {
  public:
-  explicit HeaderSearch(TextSource source) : source_(std::move(source)) {}
-
-  /// The format, once `line` is the first row.
-  [[nodiscard]] std::optional<TableFormat> add(const TextLine& line) {
-    if (!column_layouts(line.text).empty()) {
-      candidates_.push_back(line);
-    } else if (!comment_text(line.text)) {
-      const std::size_t names_line = candidates_.empty() ? line.number : candidates_.back().number;
-      const TrialRow row(line);
-      if (row.has_numbers() && !candidates_.empty()) return checked(choose(row));
-      if (row.is_all_numbers()) note_early_numbers(line);
-      if (first_stray_.number <= names_line) first_stray_ = line;
-    }
-    previous_ = line;
-    return std::nullopt;
+  HeaderSearch(std::span<const TextLine> lines, const std::vector<std::string>& columns, TextSource source)
+      : lines_(lines), source_(std::move(source)) {
+    if (columns.empty()) return;
+    given_ = layout_of(columns);
+    if (given_) return;
+    std::string list;
+    for (const std::string& name : columns) list.append(list.empty() ? "" : ",").append(name);
+    source_.refuse("--initial-columns is ", excerpt(list), ", but it must include ", column_rule);
   }
 
-  /// For a text that ended before its first row.
-  [[noreturn]] void refuse() const {
-    if (!candidates_.empty()) {
-      if (first_stray_.number > candidates_.back().number) refuse_stray();
-      source_.refuse_line(candidates_.back().number, "no rows of numbers follow the column names");
+  [[nodiscard]] TableFormat find() && {
+    for (std::size_t k = 0; k < lines_.size(); ++k) {
+      if (auto format = matrix_at(k)) return *format;
+      if (!column_layouts(lines_[k].text).empty()) {
+        named_.push_back(k);
+      } else if (!comment_text(lines_[k].text) && (given_ || !named_.empty())) {
+        const LikeliestSplit row(lines_[k].text);
+        if (!named_.empty() && row.numbers >= 2) return checked(under_names(k, row.separator));
+        if (named_.empty() && row.numbers > 0 && 2 * row.numbers >= row.fields.size())
+          return format_for({*given_}, {}, k).value_or(TableFormat{*given_, row.separator, {}, k});
+      }
     }
-    constexpr std::string_view rule =
-        "a line above the numbers must name the columns omega pz f, pperp pz f, or p f, with momenta in "
-        "units of Q";
-    if (first_numbers_.number == 0) source_.refuse("it holds no table; ", rule);
-    if (above_numbers_.number == 0)
-      source_.refuse_line(first_numbers_.number, "the columns have no names; ", rule);
-    source_.refuse_line(above_numbers_.number, excerpt(above_numbers_.text), " lacks the names needed; ",
-                        rule);
+    refuse();
   }
 
  private:
-  void note_early_numbers(const TextLine& line) {
-    if (first_numbers_.number == 0) {
-      first_numbers_ = line;
-      above_numbers_ = previous_;
+  /// The side and the top of a matrix are named in its corner, as in pperp\pz, or else by the caller.
+  [[nodiscard]] std::optional<TableFormat> matrix_at(std::size_t k) const {
+    const auto comment = comment_text(lines_[k].text);
+    const LikeliestSplit head(comment.value_or(lines_[k].text));
+    if (head.numbers < 2 || k + 1 == lines_.size() || (comment && !named_.empty())) return std::nullopt;
+    const auto first = head.fields.end() - static_cast<std::ptrdiff_t>(head.numbers);
+    if (!std::all_of(first, head.fields.end(), is_number)) return std::nullopt;
+    std::string corner;
+    for (auto field = head.fields.begin(); field != first; ++field) corner += *field;
+    std::optional<ColumnLayout> layout;
+    const auto consider = [&](const std::optional<ColumnLayout>& names) {
+      const bool two_axes = names && names->count == 3 && names->readings[0].y.exists();
+      if (two_axes && names->readings[0].f.position == 2 && !layout) layout = names;
+    };
+    constexpr std::size_t longest_corner = 80;
+    for (std::size_t at = 0; at < std::min(corner.size(), longest_corner); ++at) {
+      if (corner[at] == '\\' || corner[at] == '/')
+        consider(layout_of({corner.substr(0, at), corner.substr(at + 1), "f"}));
     }
-    last_numbers_ = line;
+    // pandas leaves only the name of the side there, and numbers the columns of a table that has no names.
+    if (!comment && (head.numbers != 3 || first[0] != "0" || first[1] != "1" || first[2] != "2")) {
+      if (column_named(corner, 0).quantity == Quantity::pperp) consider(layout_of({corner, "pz", "f"}));
+      if (named_.empty() && (first != head.fields.begin() || head.numbers > 3)) consider(given_);
+    }
+    if (!layout) return std::nullopt;
+    layout->readings.resize(1);
+    TableFormat format{*layout, head.separator, lines_[k], k + 1, false, Fields(first, head.fields.end())};
+    // A title such as "pperp 64 32" stands above a line of names, and a comment must fit the row below it.
+    for (; column_layouts(lines_[format.first_row].text).empty(); ++format.first_row) {
+      const std::string_view row = lines_[format.first_row].text;
+      if (!comment && comment_text(row) && format.first_row + 1 < lines_.size()) continue;
+      if (!format.suit(row) && (comment || layout == given_)) break;
+      require_as_given(format);
+      return format;
+    }
+    return std::nullopt;
   }
 
-  [[nodiscard]] static std::optional<TableFormat> match(const TextLine& names, const TrialRow& row) {
-    for (const ColumnLayout& layout : column_layouts(names.text)) {
-      if (const auto separator = row.separator_for(layout))
-        return TableFormat{layout, *separator, names.number};
+  /// R and pandas put a name before each row: a text in quotes, or a count. A count could also be p itself,
+  /// so in a table of one coordinate the next column must rise.
+  [[nodiscard]] bool rows_are_named(const TableFormat& format) const {
+    const std::string_view first = trimmed(lines_[format.first_row].text);
+    if (first.starts_with('"') && !first.ends_with('"')) return true;
+    const Reading& reading = format.layout.readings[0];
+    std::optional<std::pair<double, double>> last;
+    Fields fields;
+    for (const TextLine& line : lines_.subspan(format.first_row)) {
+      if (comment_text(line.text) || !format.split(line.text, format.separator, fields)) continue;
+      const auto count = parse_number(fields[0]), x = parse_number(fields[reading.x.position + 1]);
+      if (!count || !x || (last ? *count != last->first + 1 : *count != 0 && *count != 1)) return false;
+      if (last && !reading.y.exists() && *x <= last->second) return false;
+      last = {*count, *x};
+    }
+    return true;
+  }
+
+  [[nodiscard]] std::optional<TableFormat> format_for(const std::vector<ColumnLayout>& layouts,
+                                                      const TextLine& names, std::size_t row) const {
+    for (const bool row_names : {false, true}) {
+      for (const ColumnLayout& layout : layouts) {
+        TableFormat format{layout, ' ', names, row, row_names};
+        if (!format.suit(lines_[row].text)) continue;
+        if (!row_names) return format;
+        // This reads every row, so it is tried once, and for one line.
+        const bool nearest = named_.empty() || names.number == lines_[named_.back()].number;
+        return nearest && rows_are_named(format) ? std::optional(format) : std::nullopt;
+      }
     }
     return std::nullopt;
   }
 
   /// The line just above the row if it has the names, or else the one reading that suits the row.
-  [[nodiscard]] TableFormat choose(const TrialRow& row) const {
-    const TextLine& last = candidates_.back();
-    std::optional<TableFormat> chosen = match(last, row);
-    if (last.number != previous_.number) {
-      for (const TextLine& names : candidates_) {
-        const auto format = match(names, row);
-        if (format && chosen && format->layout != chosen->layout) {
-          source_.refuse_line(names.number, "this and line ", chosen->line,
-                              " name the columns differently; remove one of them");
-        }
-        if (!chosen) chosen = format;
+  [[nodiscard]] TableFormat under_names(std::size_t row, char likeliest_separator) const {
+    const auto match = [&](std::size_t k) {
+      return format_for(column_layouts(lines_[k].text), lines_[k], row);
+    };
+    std::optional<TableFormat> chosen = match(named_.back());
+    constexpr std::size_t most_rivals = 20;
+    const auto rivals =
+        std::span(named_).last(named_.back() + 1 == row ? 0 : std::min(named_.size(), most_rivals));
+    for (const std::size_t k : rivals) {
+      const auto format = match(k);
+      if (format && chosen && format->layout != chosen->layout) {
+        source_.refuse_line(lines_[k].number, "this and line ", chosen->names.number,
+                            " name the columns differently; remove one of them");
       }
+      if (!chosen) chosen = format;
     }
     // If nothing suits, reading the row will say what is wrong with it.
-    return chosen.value_or(
-        TableFormat{column_layouts(last.text).front(), row.likeliest_separator(), last.number});
+    const TextLine& last = lines_[named_.back()];
+    return chosen.value_or(TableFormat{column_layouts(last.text).front(), likeliest_separator, last, row});
   }
 
   [[nodiscard]] TableFormat checked(const TableFormat& format) const {
-    for (const auto& [quantity, position] : format.layout.used) {
-      if (format.layout.occurrences(quantity) == 1) continue;
-      source_.refuse_line(format.line, "more than one column is named ", name_of(quantity),
-                          "; rename the others");
-    }
-    if (first_stray_.number > format.line) refuse_stray();
-    if (last_numbers_.number != 0 && TrialRow(last_numbers_).separator_for(format.layout)) {
-      source_.refuse_line(last_numbers_.number, "this row stands above the column names on line ",
-                          format.line, "; move it below them, or start it with #");
+    require_as_given(format);
+    refuse_strays(format.names.number, format.first_row, format.layout.count);
+    for (std::size_t k = named_.front(); k-- > 0;) {
+      if (!is_row(lines_[k])) continue;
+      if (!TableFormat(format).suit(lines_[k].text)) break;
+      source_.refuse_line(lines_[k].number, "this row stands above the column names on line ",
+                          format.names.number, "; move it below them, or start it with #");
     }
     return format;
   }
 
-  [[noreturn]] void refuse_stray() const {
-    source_.refuse_line(first_stray_.number, excerpt(first_stray_.text),
-                        " follows the column names, but is not a row of finite numbers; if it is a remark, "
-                        "start it with #");
+  void require_as_given(const TableFormat& format) const {
+    const auto same = [](const Column& a, const Column& b) {
+      return a.quantity == b.quantity && a.position == b.position;
+    };
+    const Reading& own = format.layout.readings[0];
+    const Reading& asked = given_ ? given_->readings[0] : own;
+    if (same(own.x, asked.x) && same(own.y, asked.y) && same(own.f, asked.f)) return;
+    source_.refuse_line(format.names.number, excerpt(format.names.text),
+                        " names the columns differently from --initial-columns; remove one of them");
   }
 
+  [[nodiscard]] static bool is_row(const TextLine& line) {
+    return !comment_text(line.text) && LikeliestSplit(line.text).is_all_numbers();
+  }
+
+  /// Between the names and the first row, a line that is no comment may be a damaged row.
+  void refuse_strays(std::size_t names_number, std::size_t first_row, std::size_t columns) const {
+    for (const TextLine& line : lines_.first(first_row)) {
+      if (line.number <= names_number || comment_text(line.text) || !column_layouts(line.text).empty() ||
+          !units_in(line.text, columns).empty())
+        continue;
+      source_.refuse_line(line.number, excerpt(line.text),
+                          " follows the column names, but is not a row of finite numbers; if it is a remark, "
+                          "start it with #");
+    }
+  }
+
+  /// For a text that ended before its first row.
+  [[noreturn]] void refuse() const {
+    if (!named_.empty()) {
+      refuse_strays(lines_[named_.back()].number, lines_.size(), 0);
+      source_.refuse_line(lines_[named_.back()].number, "no rows of numbers follow the column names");
+    }
+    const std::string rule = join("a line above the numbers, or --initial-columns, must name ", column_rule);
+    const auto row = std::find_if(lines_.begin(), lines_.end(), is_row);
+    if (row == lines_.end()) source_.refuse("it holds no table; ", rule);
+    if (row == lines_.begin()) source_.refuse_line(row->number, "the columns have no names; ", rule);
+    source_.refuse_line(row[-1].number, excerpt(row[-1].text), " lacks the names needed; ", rule);
+  }
+
+  std::span<const TextLine> lines_;
   TextSource source_;
-  std::vector<TextLine> candidates_;  ///< lines that could be the column names
-  TextLine previous_;
-  TextLine first_stray_;    ///< the first line since a candidate that is neither a comment nor a row
-  TextLine first_numbers_;  ///< the first line of numbers above all candidates,
-  TextLine above_numbers_;  ///< the line before it,
-  TextLine last_numbers_;   ///< and the last
+  std::optional<ColumnLayout> given_;
+  std::vector<std::size_t> named_;  ///< the lines that could be the column names
 };
 
 }  // namespace bosekin::detail

@@ -13,12 +13,12 @@
 namespace bosekin::detail {
 
 /// The ends of the panels that cover [low, high]: the nodes, thinned to about `most`, and `cut`.
-[[nodiscard]] inline std::vector<double> panel_ends(const TableAxis& axis, double low, double cut,
-                                                    std::size_t most) {
-  std::vector<double> ends{low, cut, axis.high};
+[[nodiscard]] inline std::vector<double> panel_ends(const TableAxis& axis, double low, double high,
+                                                    double cut, std::size_t most) {
+  std::vector<double> ends{low, cut, high};
   const std::size_t stride = axis.nodes.size() / most + 1;
   for (std::size_t k = 0; k < axis.nodes.size(); k += stride) ends.push_back(axis.nodes[k]);
-  std::erase_if(ends, [&](double end) { return end < low || end > axis.high; });
+  std::erase_if(ends, [&](double end) { return end < low || end > high; });
   std::sort(ends.begin(), ends.end());
   return ends;
 }
@@ -58,27 +58,30 @@ struct TableIntegrals {
   }
 };
 
-/// d^3p is proportional to p^2 dp, to p_perp dp_perp dp_z, and to omega domega dp_z.
+/// d^3p / 4 pi is r dr dp_z on a cylindrical grid and r^2 dr dcos(theta) on the others, with r dr = omega
+/// domega.
 [[nodiscard]] inline TableIntegrals integrate_table(const TableGrid& grid, double cutoff) {
   TableIntegrals sums;
-  if (grid.coordinate == Quantity::p) {
-    for_each_gauss_point(panel_ends(grid.x, grid.x.low, cutoff, 50'000), [&](double p, double dp) {
-      sums.add(grid.at(p, 0) * p * p * dp, std::hypot(p, grid.mass), p > cutoff);
+  const bool isotropic = grid.y.quantity == Quantity::none;
+  const std::size_t most_panels = isotropic ? 50'000 : 150;
+  const auto add_line = [&](double y, double dy) {
+    const auto x_at = [&](double p) {
+      if (grid.in_omega()) return std::hypot(p, grid.mass);
+      return grid.cylindrical() ? std::sqrt(std::max(p * p - y * y, 0.0)) : p;
+    };
+    const double low = std::max(grid.x.low, grid.least_x(y)), high = std::min(grid.x.high, x_at(grid.rim));
+    const double cut = x_at(cutoff);
+    for_each_gauss_point(panel_ends(grid.x, low, high, cut, most_panels), [&](double x, double dx) {
+      const double volume = (grid.cylindrical() ? 1 : grid.radius(x, y)) * x * dx * dy;
+      sums.add(grid.at(x, y) * volume, grid.energy(x, y), x > cut * (1 + coordinate_round_off));
     });
-    return sums;
+  };
+  if (isotropic) {
+    add_line(0, 1);
+  } else {
+    const double cut = grid.cylindrical() ? cutoff : 0;
+    for_each_gauss_point(panel_ends(grid.y, grid.y.low, grid.y.high, cut, most_panels), add_line);
   }
-  constexpr std::size_t most_panels = 150;
-  const bool in_omega = grid.coordinate == Quantity::omega;
-  for_each_gauss_point(panel_ends(grid.pz, grid.pz.low, cutoff, most_panels), [&](double pz, double dpz) {
-    const double shell = std::sqrt(grid.shell_squared(pz));
-    const double low = in_omega ? std::max(grid.x.low, shell) : grid.x.low;
-    const double cut =
-        in_omega ? std::hypot(cutoff, grid.mass) : std::sqrt(std::max(cutoff * cutoff - pz * pz, 0.0));
-    for_each_gauss_point(panel_ends(grid.x, low, cut, most_panels), [&](double x, double dx) {
-      sums.add(grid.at(x, pz) * x * dx * dpz, in_omega ? x : std::hypot(x, shell),
-               x > cut * (1 + coordinate_round_off));
-    });
-  });
   return sums;
 }
 

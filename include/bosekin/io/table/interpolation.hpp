@@ -43,6 +43,16 @@ struct Neighbours {
   return near;
 }
 
+/// The same points on the axis -x.
+[[nodiscard]] inline Neighbours reversed(const Neighbours& near) {
+  Neighbours result = near;
+  for (std::size_t k = 0; k < near.count; ++k) {
+    result.x[k] = -near.x[near.count - 1 - k];
+    result.y[k] = near.y[near.count - 1 - k];
+  }
+  return result;
+}
+
 /// Whichever is nearer to zero, or zero if their signs differ.
 [[nodiscard]] inline double minmod(double a, double b) {
   return std::clamp(a, std::min(b, 0.0), std::max(b, 0.0));
@@ -90,8 +100,10 @@ struct Neighbours {
 /// of x^2, and in the first cell a mirror image serves as the neighbour on the left.
 [[nodiscard]] inline double interpolate_even(Neighbours near, double x) {
   if (x < near.x[0]) {
-    for (double& node : near.x) node *= node;
-    return interpolate(near, x * x);
+    // In a unit that is a power of 2, so that no scale overflows and no digit changes.
+    const double unit = std::scalbn(1.0, std::ilogb(near.x[1]));
+    for (double& node : near.x) node = (node / unit) * (node / unit);
+    return interpolate(near, (x / unit) * (x / unit));
   }
   const std::size_t mirror = near.x[0] == 0 ? 1 : 0;
   near.x = {-near.x[mirror], near.x[0], near.x[1], near.x[2]};

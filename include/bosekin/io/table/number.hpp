@@ -1,10 +1,12 @@
-/// Numbers as C, Fortran and spreadsheets write them, read without the locale.
+/// Numbers as C, Fortran, Mathematica and spreadsheets write them, read without the locale.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <system_error>
 
@@ -23,15 +25,22 @@ inline constexpr std::size_t max_number_length = 128;
 }
 
 /// The finite number that is the whole of `field`, with a decimal point or comma. Underflow gives 0.
-[[nodiscard]] inline std::optional<double> parse_number(std::string_view field) {
+[[nodiscard]] inline std::optional<double> parse_decimal(std::string_view field) {
   if (field.starts_with('+') && !field.starts_with("+-")) field.remove_prefix(1);
   if (field.size() > max_number_length || field.ends_with(',')) return std::nullopt;
   std::array<char, max_number_length + 1> buffer{};
   std::size_t size = 0;
   for (std::size_t k = 0; k < field.size(); ++k) {
     const char c = field[k];
-    if (starts_bare_exponent(field, k)) buffer[size++] = 'e';
-    buffer[size++] = c == ',' ? '.' : c == 'D' || c == 'd' || c == 'E' ? 'e' : c;
+    if (c == '`') {  // Mathematica's precision, as in 1.5`16.*^-3
+      k = std::min(field.find_first_not_of("`0123456789.", k), field.size()) - 1;
+    } else if (c == '*' && field.substr(k).starts_with("*^")) {
+      buffer[size++] = 'e';
+      ++k;
+    } else {
+      if (starts_bare_exponent(field, k)) buffer[size++] = 'e';
+      buffer[size++] = c == ',' ? '.' : c == 'D' || c == 'd' || c == 'E' ? 'e' : c;
+    }
   }
   double value = 0;
   const auto [end, error] = read_number(buffer.data(), buffer.data() + size, value);
@@ -40,6 +49,28 @@ inline constexpr std::size_t max_number_length = 128;
   if (error == std::errc::result_out_of_range && text.find("e-") != text.npos) return 0.0;
   if (error != std::errc() || !std::isfinite(value)) return std::nullopt;
   return value;
+}
+
+/// The same, or a ratio of whole numbers such as 3/8.
+[[nodiscard]] inline std::optional<double> parse_number(std::string_view field) {
+  const std::size_t bar = field.find('/');
+  if (bar == field.npos) return parse_decimal(field);
+  if (field.find_first_not_of("0123456789/", field.starts_with('-') ? 1 : 0) != field.npos)
+    return std::nullopt;
+  const auto above = parse_decimal(field.substr(0, bar)), below = parse_decimal(field.substr(bar + 1));
+  if (!above || !below || *below == 0) return std::nullopt;
+  return *above / *below;
+}
+
+[[nodiscard]] inline bool is_number(std::string_view field) { return parse_number(field).has_value(); }
+
+/// Whether a field says that there is no value, as NumPy, R, Mathematica and spreadsheets do.
+[[nodiscard]] inline bool is_missing(std::string_view field) {
+  if (field.empty()) return true;
+  if (is_digit(field.back())) return false;
+  const std::string word = lower_case(field);
+  return word == "nan" || word == "-nan" || word == "na" || word == "--" || word == "indeterminate" ||
+         word == "#n/a" || word == "#num!";
 }
 
 /// Whether `mark` could separate thousands in a number, as in 1,234 but not 0,234 or 1,23.
@@ -89,19 +120,20 @@ class DecimalMarks {
 /// Follows a table's last column, to tell whether the file may end in the middle of its last number.
 class LastColumn {
  public:
-  void add(std::string_view number, double value) {
+  void add(std::string_view number) {
     fixed_format_ = count_ == 0 || (fixed_format_ && tail_length(number) == tail_length(previous_));
     previous_ = number;
-    previous_value_ = value;
     ++count_;
   }
 
   /// True if it is shorter than a format that all others share, or seems to have lost its exponent.
-  [[nodiscard]] bool looks_cut(std::string_view number, double value) const {
-    if (count_ < 2 || value == 0) return false;
+  [[nodiscard]] bool looks_cut(std::string_view number) const {
+    const double value = parse_number(number).value_or(0),
+                 previous_value = parse_number(previous_).value_or(0);
+    if (count_ < 2 || value == 0 || is_missing(previous_)) return false;
     const std::size_t usual = tail_length(previous_);
     if (fixed_format_ && usual > 3 && tail_length(number) < usual) return true;
-    return has_exponent(previous_) && std::abs(value) > 1e3 * std::abs(previous_value_) &&
+    return has_exponent(previous_) && std::abs(value) > 1e3 * std::abs(previous_value) &&
            (!has_exponent(number) || !is_digit(number[number.size() - 2]));
   }
 
@@ -113,11 +145,10 @@ class LastColumn {
   }
 
   [[nodiscard]] static bool has_exponent(std::string_view number) {
-    return number.find_first_of("eEdD") != number.npos;
+    return number.find_first_of("eEdD^") != number.npos;
   }
 
   std::string_view previous_;
-  double previous_value_ = 0;
   std::size_t count_ = 0;
   bool fixed_format_ = true;
 };

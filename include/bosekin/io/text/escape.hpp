@@ -38,6 +38,11 @@ namespace bosekin::detail {
   return join("\"", ascii_escaped(text.substr(0, shown)), text.size() > shown ? "...\"" : "\"");
 }
 
+/// A share to two digits, such as 14%, for messages.
+[[nodiscard]] inline std::string percent(double share) {
+  return rounded(100 * share, share < 0.99 ? 2 : 3) + '%';
+}
+
 /// A path in quotes, for messages. Letters outside ASCII stay as they are.
 [[nodiscard]] inline std::string path_text(const std::filesystem::path& path) {
   std::string result = "\"";

@@ -23,7 +23,7 @@ inline constexpr std::size_t max_piped_table_bytes = std::size_t{32} << 20;
 inline constexpr std::size_t max_table_lines = 5'000'000;
 inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20;
 
-/// Where a text came from, for the errors about it.
+/// Where a text came from, for the errors and doubts about it.
 struct TextSource {
   std::string name;
 
@@ -33,13 +33,23 @@ struct TextSource {
   }
 
   template <class... Parts>
+  [[nodiscard]] std::string about(const Parts&... parts) const {
+    return join(name, ": ", parts...);
+  }
+
+  template <class... Parts>
+  [[nodiscard]] std::string about_line(std::size_t line, const Parts&... parts) const {
+    return join(name, ", line ", line, ": ", parts...);
+  }
+
+  template <class... Parts>
   [[noreturn]] void refuse(const Parts&... parts) const {
-    throw std::invalid_argument(join(name, ": ", parts...));
+    throw std::invalid_argument(about(parts...));
   }
 
   template <class... Parts>
   [[noreturn]] void refuse_line(std::size_t line, const Parts&... parts) const {
-    throw std::invalid_argument(join(name, ", line ", line, ": ", parts...));
+    throw std::invalid_argument(about_line(line, parts...));
   }
 };
 
