@@ -1,17 +1,17 @@
 #include "command_line.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <span>
 
 #include "bosekin/core/version.hpp"
 #include "config_file.hpp"
-#include "settings.hpp"
-#include "values.hpp"
 
 namespace driver {
 namespace {
 
 std::vector<Option> all_options() {
-  std::vector<Option> options = describe_settings();
+  std::vector<Option> options = bk::run_options();
   options.insert(
       options.end(),
       {{"threads", "N", "in each process [all cores]"},
@@ -29,8 +29,23 @@ std::vector<Option> all_options() {
 template <class T>
 bool take(Given& given, const std::string& name, T& field) {
   const auto option = given.extract(name);
-  if (option) read_value(name, option.mapped(), field);
+  if (option) bk::text::read_value(name, option.mapped(), field);
   return static_cast<bool>(option);
+}
+
+/// A forgotten value must not make the next option one: `--output --force` names no file.
+void check_values(std::span<const char* const> words, const std::vector<Option>& options) {
+  for (std::size_t k = 1; k + 1 < words.size(); ++k) {
+    const std::string_view word = words[k], next = words[k + 1];
+    const auto takes_value = [&](const Option& option) {
+      return !option.value.empty() && word == join("--", option.name);
+    };
+    if (!(next.starts_with("--") || next == "-h") ||
+        std::none_of(options.begin(), options.end(), takes_value))
+      continue;
+    require(false, word, " is followed by ", bk::text::excerpt(next), ", but it needs a value; write ", word,
+            "=VALUE for one that starts with --");
+  }
 }
 
 }  // namespace
@@ -39,7 +54,8 @@ Request read_command_line(int argc, const char* const* argv) {
   CLI::App app(
       "Solves the Boltzmann equation for scalar particles with 2 <-> 2 scattering and a condensate.\n"
       "With no options, it runs the expanding case of arXiv:1506.05580.\n"
-      "Q is the unit of momentum. Defaults are in [brackets].\n",
+      "Q is the unit of momentum. Defaults are in [brackets]; S is the scale of the start, in Q,\n"
+      "which is sqrt(2 / alpha) for the Gaussian with beta >= 0.\n",
       "bosekin");
   app.set_version_flag("--version", join("bosekin ", bk::version));
   app.footer("Exit codes: 0 done; 2 bad input, refused before any work; 1 failed on the way.");
@@ -53,6 +69,7 @@ Request read_command_line(int argc, const char* const* argv) {
     }
   }
 
+  check_values({argv, static_cast<std::size_t>(argc)}, options);
   Request request;
   Given& given = request.settings;
   try {
@@ -67,7 +84,7 @@ Request read_command_line(int argc, const char* const* argv) {
   } catch (const CLI::CallForVersion& version) {
     request.answer = join(version.what(), "\n");
   } catch (const CLI::ParseError& error) {
-    require(false, bk::detail::ascii_escaped(error.what()), "; --help lists the options");
+    require(false, bk::text::ascii_escaped(error.what()), "; --help lists the options");
   }
   if (take(given, "config", request.config)) given.merge(read_config(request.config, options));
   take(given, "output", request.output);

@@ -1,23 +1,21 @@
 #pragma once
 
-#include <map>
-#include <string>
-#include <utility>
-#include <vector>
-
-#include "bosekin/core/check.hpp"
+#include "bosekin/run/settings.hpp"
+#include "bosekin/run/text.hpp"
 
 namespace bk = bosekin;
 
 namespace driver {
 
-using bk::detail::join;
-using bk::detail::require;
-using bk::detail::rounded;
+using bk::text::join;
+using bk::text::path_text;
+using bk::text::require;
+using bk::text::rounded;
 
+using Option = bk::RunOption;
 /// Options as the user wrote them, by name.
-using Given = std::map<std::string, std::string, std::less<>>;
+using Given = bk::RunSettings;
 /// `name = value` lines, in order.
-using Lines = std::vector<std::pair<std::string, std::string>>;
+using Lines = bk::NamedValues;
 
 }  // namespace driver

@@ -1,7 +1,7 @@
 /// The file of --config.
 #pragma once
 
-#include "settings.hpp"
+#include "common.hpp"
 
 namespace driver {
 

@@ -1,5 +1,7 @@
 #include "outputs.hpp"
 
+#include <algorithm>
+#include <charconv>
 #include <filesystem>
 
 #include "bosekin/io/output_file.hpp"
@@ -27,8 +29,7 @@ void check_file(const fs::path& path, const bk::WritableSettings& settings) {
   try {
     bk::check_writable(path, settings);
   } catch (const std::invalid_argument&) {
-    require(false, bk::detail::path_text(path),
-            " already exists; choose another name, or give --force to overwrite it");
+    require(false, path_text(path), " already exists; choose another name, or give --force to overwrite it");
   }
 }
 
@@ -38,31 +39,35 @@ void write_lines(bk::TableWriter& table, const Lines& lines) {
 
 }  // namespace
 
-Outputs::Outputs(Request request, const Settings& settings, std::size_t rows_done)
-    : request_(std::move(request)), rows_done_(rows_done) {
-  check_distinct(settings);
+Outputs::Outputs(Request request, const bk::RunPlan& plan)
+    : request_(std::move(request)), rows_(plan.times().size()), rows_done_(plan.saved_rows()) {
+  check_distinct(plan);
   if (!request_.output.empty()) {
-    check_file(request_.output, {.overwrite = request_.force, .bytes = 1000 + 200 * settings.times.size()});
+    check_file(request_.output, {.overwrite = request_.force, .bytes = 1000 + 200 * rows_});
   }
   if (!request_.checkpoint.empty()) {
     check_file(request_.checkpoint,
                {.overwrite = request_.force || same_file(request_.checkpoint, request_.resume),
-                .bytes = static_cast<std::uint64_t>(std::clamp(saved_bytes(settings), 0.0, 1e18)),
+                .bytes = static_cast<std::uint64_t>(std::clamp(plan.checkpoint_bytes(), 0.0, 1e18)),
                 .checkpoint = true});
   }
-  if (!request_.snapshots.empty()) check_snapshots(settings);
+  if (!request_.snapshots.empty()) check_snapshots(plan);
 }
 
 /// Not even --force lets a run destroy its own input, or write two things to one file.
-void Outputs::check_distinct(const Settings& settings) const {
+void Outputs::check_distinct(const bk::RunPlan& plan) const {
+  std::string initial;
+  for (const auto& [name, value] : plan.settings()) {
+    if (name == "initial") initial = value;
+  }
   const Lines files{{"output", request_.output},       {"checkpoint", request_.checkpoint},
-                    {"snapshots", request_.snapshots}, {"initial", settings.initial},
+                    {"snapshots", request_.snapshots}, {"initial", initial},
                     {"config", request_.config},       {"resume", request_.resume}};
   for (std::size_t a = 0; a < 2; ++a) {
     for (std::size_t b = a + 1; b < files.size(); ++b) {
       if (files[a].first == "checkpoint" && files[b].first == "resume") continue;
       require(!same_file(files[a].second, files[b].second), "--", files[a].first, " and --", files[b].first,
-              " are both ", bk::detail::path_text(files[a].second), ", but they must differ");
+              " are both ", path_text(files[a].second), ", but they must differ");
     }
   }
   if (request_.snapshots.empty()) return;
@@ -70,15 +75,13 @@ void Outputs::check_distinct(const Settings& settings) const {
     std::size_t number = 0;
     const std::string name = fs::path(file).filename();
     std::from_chars(name.data(), name.data() + name.size(), number);
-    require(number >= settings.times.size() || !same_file(file, snapshot_path(number)), "--", option, " is ",
-            bk::detail::path_text(file),
+    require(number >= rows_ || !same_file(file, snapshot_path(number)), "--", option, " is ", path_text(file),
             ", which a snapshot would overwrite; choose another folder for --snapshots");
   }
 }
 
-void Outputs::check_snapshots(const Settings& settings) const {
-  const double rows = settings.method == "particles" ? 1e4 : saved_bytes(settings) / 64;
-  const double total = 70 * rows * static_cast<double>(settings.times.size() - rows_done_);
+void Outputs::check_snapshots(const bk::RunPlan& plan) const {
+  const double total = plan.snapshot_bytes() * static_cast<double>(rows_ - rows_done_);
   const auto bytes = static_cast<std::uint64_t>(std::clamp(total, 0.0, 1e18));
   std::error_code ignored;
   if (!fs::exists(request_.snapshots, ignored)) {
@@ -87,9 +90,9 @@ void Outputs::check_snapshots(const Settings& settings) const {
       outermost = outermost.parent_path();
     return bk::check_writable(outermost, {.bytes = bytes});
   }
-  require(fs::is_directory(request_.snapshots, ignored),
-          "snapshots = ", bk::detail::path_text(request_.snapshots), " is a file, but it must be a folder");
-  for (std::size_t number = rows_done_; number < settings.times.size(); ++number) {
+  require(fs::is_directory(request_.snapshots, ignored), "snapshots = ", path_text(request_.snapshots),
+          " is a file, but it must be a folder");
+  for (std::size_t number = rows_done_; number < rows_; ++number) {
     const bool exists =
         fs::is_symlink(snapshot_path(number), ignored) || fs::exists(snapshot_path(number), ignored);
     if (number > rows_done_ && !exists) continue;
@@ -126,13 +129,13 @@ void Outputs::write_row(std::span<const double> row) {
   table_->flush();
 }
 
-void Outputs::write_snapshot(std::size_t number, double time, const Snapshot& snapshot) const {
+void Outputs::write_snapshot(std::size_t number, const bk::Snapshot& snapshot) const {
   const std::size_t width = snapshot.columns.size();
   bk::TableWriter file(snapshot_path(number), {.overwrite = may_replace_snapshot(number)});
   for (const auto& [name, value] : head_) {
     if (name != "times") file.setting(name, value);
   }
-  file.setting("time", time);
+  file.setting("time", snapshot.time);
   file.setting("n_c", snapshot.condensate);
   file.setting("rows", snapshot.rows.size() / width);
   file.columns(snapshot.columns);

@@ -1,10 +1,11 @@
-/// One run, from its options to its last line.
+/// One run of the command, from its options to its last line.
 #pragma once
 
-#include <set>
+#include <optional>
 
 #include "outputs.hpp"
 #include "progress.hpp"
+#include "solvers.hpp"
 
 namespace driver {
 
@@ -17,23 +18,18 @@ class Run {
   void finish();
 
  private:
-  void read_input();
-  void read_saved_run(const bk::Checkpoint& saved);
-  void advance(double t_end, Progress& progress);
-  void record(const Measurement& measurement, Progress& progress);
+  [[nodiscard]] bk::RunPlan read_plan();
+  [[nodiscard]] bool saves() const { return !request_.checkpoint.empty(); }
+  void stop_if_told();
+  void record_row(Progress& progress);
+  void warn(Progress& progress);
   void save() const;
-  [[nodiscard]] std::size_t rows_done() const { return rows_.size() / width_; }
-  [[nodiscard]] Lines drifts() const;
 
   Request request_;
-  Plan plan_;
-  std::optional<bk::Checkpoint> saved_;
+  Machine machine_;
   std::optional<Outputs> outputs_;
-  std::unique_ptr<Solver> solver_;
-  std::optional<Measurement> first_;  ///< of the start, which is measured before any file is made
-  std::size_t width_ = 1;
-  std::vector<double> rows_;  ///< of the table so far, one after another
-  std::set<std::string> warned_;
+  std::optional<bk::Run> run_;
+  std::size_t warned_ = 0;  ///< the doubts that have been shown
 };
 
 }  // namespace driver

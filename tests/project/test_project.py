@@ -55,5 +55,5 @@ class Project(unittest.TestCase):
 
     def test_nothing_numerical_includes_io(self):
         for header in (ROOT / "include/bosekin").glob("*/**/*.hpp"):
-            if "io" not in header.relative_to(ROOT).parts:
+            if header.relative_to(ROOT).parts[2] not in ("io", "run"):
                 self.assertNotIn("bosekin/io/", header.read_text(), header.name)

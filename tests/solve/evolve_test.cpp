@@ -152,9 +152,11 @@ TEST_CASE("bosons that pile up without a condensate stop the run, unless one sit
                bk::Rkc(), state, {1, 1.5});
     return bk::moments(lattice, state).pressure_ratio();
   };
-  // The lowest row has |p| = 0.146 with the mass, and L / N_f without.
-  CHECK_THROWS_WITH_AS(run({.nf = 64, .nz = 64}, 0), doctest::Contains("or take nz <= 34,"), bk::RunError);
-  CHECK_THROWS_WITH_AS(run({.nf = 48, .nz = 48, .mass = 0}, 0), doctest::Contains("or take nz <= 47,"),
+  // The lowest row must lie below p = L / N_z = 0.0781: (5.001 - 0.1) / (0.12690 - 0.1) = 182.2 rows with the
+  // mass.
+  CHECK_THROWS_WITH_AS(run({.nf = 64, .nz = 64}, 0), doctest::Contains("or raise --nf to 183,"),
+                       bk::RunError);
+  CHECK_THROWS_WITH_AS(run({.nf = 48, .nz = 48, .mass = 0}, 0), doctest::Contains("or raise --nf to 49,"),
                        bk::RunError);
   CHECK_NOTHROW(run({.nf = 48, .nz = 47, .mass = 0}, 0));
   const double by_particles = 0.336;

@@ -24,14 +24,32 @@ class RunError : public std::runtime_error {
   double time_;
 };
 
+namespace detail {
+
+inline void check_span(double first, double last, int count) {
+  require(std::isfinite(last) && last > first, "the last time = ", last,
+          ", but it must be finite and > the first, ", first);
+  require_between("the number of times", count, 2, 10'000'000);
+}
+
+}  // namespace detail
+
 /// `count` times from `first` to `last`, evenly spaced in the logarithm.
 [[nodiscard]] inline std::vector<double> log_times(double first, double last, int count = 41) {
   detail::require_positive("the first time", first);
-  detail::require(std::isfinite(last) && last > first, "the last time = ", last,
-                  ", but it must be finite and > the first, ", first);
-  detail::require_between("the number of times", count, 2, 10'000'000);
+  detail::check_span(first, last, count);
   std::vector<double> times(count);
   for (int k = 0; k < count; ++k) times[k] = first * std::pow(last / first, k / (count - 1.0));
+  times.back() = last;
+  return times;
+}
+
+/// `count` times from `first` to `last`, evenly spaced.
+[[nodiscard]] inline std::vector<double> linear_times(double first, double last, int count = 41) {
+  detail::require_non_negative("the first time", first);
+  detail::check_span(first, last, count);
+  std::vector<double> times(count);
+  for (int k = 0; k < count; ++k) times[k] = first + (last - first) * k / (count - 1);
   times.back() = last;
   return times;
 }

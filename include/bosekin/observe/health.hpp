@@ -1,6 +1,7 @@
 /// Signs that a lattice does not suit the state on it.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -30,22 +31,43 @@ struct Health {
   }
 };
 
+namespace detail {
+
+/// The worse of two, in each respect.
+[[nodiscard]] inline Health worse(const Health& a, const Health& b) {
+  return {.negative_share = std::max(a.negative_share, b.negative_share),
+          .cutoff_share = std::max(a.cutoff_share, b.cutoff_share),
+          .soft_share = std::max(a.soft_share, b.soft_share),
+          .pz_width = std::min(a.pz_width, b.pz_width)};
+}
+
+/// For an array with the layout of State::values, in which f may fall to -shift. It allocates nothing.
+[[nodiscard]] inline Health health_of(const LatticeBase& lattice, const ConstVectorRef& values,
+                                      double shift) {
+  const SiteData& sites = data(lattice);
+  const auto f = values.head(lattice.size()).array();
+  const auto number = sites.volume.array() * f.abs();
+  const auto kinetic = sites.omega.array() - sites.mass;
+  const double total = number.sum();
+  if (!(total > 0)) return {};
+  Health result;
+  result.negative_share =
+      (sites.volume.array() * (-shift - f).max(0.0)).sum() / (total + values[lattice.size()]);
+  result.cutoff_share =
+      (kinetic > 0.9 * kinetic.maxCoeff()).select(number * kinetic, 0.0).sum() / (number * kinetic).sum();
+  result.soft_share = (kinetic < 2.5 * sites.d_omega).select(number, 0.0).sum() / total;
+  if (sites.d_pz > 0)
+    result.pz_width = std::sqrt((number * sites.mean_pz2.array()).sum() / total) / sites.d_pz;
+  return result;
+}
+
+}  // namespace detail
+
+/// The health of one state. A run watches its own at every step: see Evolution::doubts.
 template <Statistics St>
 [[nodiscard]] Health health(const LatticeBase& lattice, const State& state, St /*statistics*/) {
   detail::require_lattice("the state", state.lattice(), lattice);
-  const detail::SiteData& sites = detail::data(lattice);
-  const Eigen::ArrayXd number = sites.volume.array() * state.f().array().abs();
-  const Eigen::ArrayXd kinetic = sites.omega.array() - sites.mass;
-  if (!(number.sum() > 0)) return {};
-  const Eigen::ArrayXd below = (-St::shift - state.f().array()).max(0.0);
-  Health result;
-  result.negative_share = (sites.volume.array() * below).sum() / (number.sum() + state.condensate());
-  result.cutoff_share =
-      (kinetic > 0.9 * kinetic.maxCoeff()).select(number * kinetic, 0.0).sum() / (number * kinetic).sum();
-  result.soft_share = (kinetic < 2.5 * sites.d_omega).select(number, 0.0).sum() / number.sum();
-  if (sites.d_pz > 0)
-    result.pz_width = std::sqrt((number * sites.mean_pz2.array()).sum() / number.sum()) / sites.d_pz;
-  return result;
+  return detail::health_of(lattice, state.values(), St::shift);
 }
 
 }  // namespace bosekin

@@ -13,6 +13,7 @@
 #include "bosekin/solve/equation.hpp"
 #include "bosekin/solve/pile_up.hpp"
 #include "bosekin/solve/step_error.hpp"
+#include "bosekin/solve/watch.hpp"
 #include "bosekin/stepper/stepper.hpp"
 #include "bosekin/streaming/hopping.hpp"
 
@@ -32,11 +33,17 @@ class Evolution {
 
  public:
   Evolution(E equation, St stepper, const State& start, double time)
-      : equation_(std::forward<E>(equation)), stepper_(std::move(stepper)), time_(time), checked_time_(time) {
+      : equation_(std::forward<E>(equation)),
+        stepper_(std::move(stepper)),
+        time_(time),
+        checked_time_(time),
+        condensate_unit_(detail::condensate_unit(equation_.lattice())),
+        watch_(equation_.lattice(), typename Solved::statistics_type{}) {
     detail::check_times(std::span(&time, 1), Solved::expanding_directions > 0);
     equation_.collision().check(start);
     y_ = volume(time) * start.values();
     values_ = attempt_ = y_;
+    watch_.look(time, start.values());
   }
 
   [[nodiscard]] Solved& equation() & { return equation_; }
@@ -50,13 +57,20 @@ class Evolution {
     return now;
   }
 
+  /// The worst health that the state has had, at the start or after any step, in each respect.
+  [[nodiscard]] Health worst_health() const { return watch_.worst(); }
+  /// Each kind of doubt that has arisen so far, as it first did. These are the command's warnings.
+  [[nodiscard]] std::vector<Doubt> doubts() const { return watch_.doubts(); }
+
   /// Takes one step towards t_end and returns the time reached. If the run cannot go on it throws
   /// RunError, and keeps the last good state.
   double step(double t_end) {
     detail::require(std::isfinite(t_end) && t_end > time_, "the end time = ", t_end,
                     ", but it must be finite and > the present time, ", time_);
     attempt_ = y_;
+    last(attempt_) /= condensate_unit_;
     const double next = stepper_.step(ode(), time_, attempt_, t_end);
+    last(attempt_) *= condensate_unit_;
     if (!(next > time_ && next <= t_end)) {
       throw RunError(time_, detail::join("the stepper returned the time ", next, ", but it must be > ", time_,
                                          " and <= ", t_end));
@@ -64,6 +78,8 @@ class Evolution {
     check_attempt(next);
     y_.swap(attempt_);
     time_ = next;
+    values_ = y_ / volume(time_);
+    watch_.look(time_, values_);
     if (std::fmod(++steps_, pace_steps) == 0) check_pace(t_end);
     return time_;
   }
@@ -76,6 +92,8 @@ class Evolution {
   /// Everything that changes during a run, the stepper's memory included if it has `save` and `restore`.
   [[nodiscard]] std::vector<double> save() const {
     detail::Saver saver;
+    saver(watch_mark);
+    detail::Watch::fields(watch_, saver);
     fields(*this, saver);
     if constexpr (requires { stepper_.save(); }) {
       for (const double number : stepper_.save()) saver(number);
@@ -87,6 +105,11 @@ class Evolution {
   void restore(std::span<const double> saved) {
     Evolution<Solved&, St> other(equation_, stepper_, State(equation_.lattice()), time_);
     detail::Restorer restorer{saved};
+    if (!saved.empty() && saved[0] == watch_mark) {
+      restorer = {saved.subspan(1)};
+      detail::Watch::fields(other.watch_, restorer);
+    }
+    const detail::Restorer after_watch = restorer;
     fields(other, restorer);
     detail::require_size("the saved state", other.y_.size(), y_.size());
     detail::check_times(std::span(&other.time_, 1), Solved::expanding_directions > 0);
@@ -96,8 +119,11 @@ class Evolution {
     } else {
       restorer.finish();
     }
-    restorer = {saved};
+    restorer = after_watch;
     fields(*this, restorer);
+    watch_ = std::move(other.watch_);
+    values_ = y_ / volume(time_);
+    watch_.look(time_, values_);
     stepper_ = std::move(other.stepper_);
   }
 
@@ -106,6 +132,8 @@ class Evolution {
   friend class Evolution;
 
   static constexpr double pace_steps = 500;
+  /// Opens a saved run that holds its doubts. One of release 1.0.0 opens with its time, which is >= 0.
+  static constexpr double watch_mark = -1;
 
   template <class Self, class Visit>
   static void fields(Self& self, Visit& visit) {
@@ -118,17 +146,21 @@ class Evolution {
 
   [[nodiscard]] static double volume(double t) { return std::pow(t, Solved::expanding_directions); }
 
+  [[nodiscard]] static double& last(Vector& vector) { return vector[vector.size() - 1]; }
+
+  /// The stepper's y holds n_c in condensate_unit_.
   [[nodiscard]] Ode ode() {
     Ode ode{.rate =
                 [this](double t, const Vector& y, Vector& dydt) {
                   equation_.rate(t, values_of(t, y), dydt);
                   dydt *= volume(t);
+                  last(dydt) /= condensate_unit_;
                   if constexpr (Solved::expanding_directions > 0)
                     dydt += Solved::expanding_directions / t * y;
                 },
             .error_size =
                 [this](const Vector& error, const Vector& before, const Vector& after) {
-                  return detail::step_error(equation_.lattice(), error, before, after);
+                  return detail::step_error(equation_.lattice(), error, before, after, condensate_unit_);
                 }};
     using Stencil = std::remove_cvref_t<decltype(detail::EquationAccess::streaming(equation_))>;
     if constexpr (detail::is_plain_stencil<Stencil>) {
@@ -136,6 +168,7 @@ class Evolution {
         detail::EquationAccess::rate_without_streaming(equation_, t, values_of(t, y), dydt);
         detail::HoppingAccess::add_rest(detail::EquationAccess::streaming(equation_), t, values_, dydt);
         dydt *= volume(t);
+        last(dydt) /= condensate_unit_;
       };
       ode.internal.carry = [this](double from, double to, detail::Bundle& bundle) {
         detail::HoppingAccess::carry(detail::EquationAccess::streaming(equation_), from, to, bundle);
@@ -148,6 +181,7 @@ class Evolution {
   const Vector& values_of(double t, const Vector& y) {
     ++evaluations_;
     values_ = y / volume(t);
+    last(values_) *= condensate_unit_;
     return values_;
   }
 
@@ -184,6 +218,8 @@ class Evolution {
   double checked_time_;
   double steps_ = 0;
   double evaluations_ = 0;
+  double condensate_unit_;
+  detail::Watch watch_;
   Vector y_, attempt_, values_;
 };
 

@@ -8,9 +8,12 @@
 
 namespace bosekin {
 
-/// Called as observer(time, state) at each output time.
+/// Called at each output time, as observer(time, state) or else as observer(time, state, doubts). The doubts
+/// are those of Evolution::doubts: all that have arisen so far, at output times or between them.
 template <class O>
-concept Observer = std::invocable<O&, double, const State&>;
+concept Observer = std::invocable<O&, double, const State&> || std::invocable < O&,
+        double, const State&, const std::vector<Doubt>
+& > ;
 
 /// Takes `state` from times[0] through each later time, and shows it to the observer at all of them.
 /// Bad input throws std::invalid_argument before any work. A run that cannot go on throws RunError, and
@@ -22,7 +25,12 @@ Effort evolve(E&& equation, St stepper, State& state, const std::vector<double>&
   for (const double time : times) {
     evolution.advance(time);
     if (time > times[0]) state = evolution.state();
-    observer(time, std::as_const(state));
+    if constexpr (std::invocable<O&, double, const State&>) {
+      observer(time, std::as_const(state));
+    } else {
+      const std::vector<Doubt> doubts = evolution.doubts();
+      observer(time, std::as_const(state), doubts);
+    }
   }
   return evolution.effort();
 }

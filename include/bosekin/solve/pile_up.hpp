@@ -5,8 +5,10 @@
 #pragma once
 
 #include <cmath>
+#include <string>
 
 #include "bosekin/core/times.hpp"
+#include "bosekin/lattice/grid.hpp"
 #include "bosekin/lattice/lattice_base.hpp"
 
 namespace bosekin::detail {
@@ -28,12 +30,17 @@ inline void check_pile_up(const LatticeBase& lattice, const Vector& before, cons
   constexpr double harmless = 0.02;
   const double share = piled_up_share(lattice, after);
   if (share <= harmless || share <= piled_up_share(lattice, before)) return;
-  const double momentum = std::sqrt(data(lattice).mean_pperp2[0]);
-  const double most_columns = std::ceil(lattice.cutoff() / momentum * (1 - 1e-9)) - 1;
+  // The lowest row has one site once its momentum is below the first p_z. Fewer columns would do that too,
+  // but they would undo the advice for a narrow f.
+  const SiteData& sites = data(lattice);
+  const double kinetic = sites.omega.maxCoeff() - sites.mass;
+  const double allowed = sites.d_pz * sites.d_pz / (std::hypot(sites.d_pz, sites.mass) + sites.mass);
+  const double rows = std::floor(kinetic / allowed * (1 + 1e-9)) + 1;
+  const std::string finer =
+      join(", or raise --nf to ", rows, ", so that one site can stand in for the condensate");
   throw RunError(time, join("the gas has no condensate, and ", rounded(100 * share),
-                            "% of it has piled up at the lowest energy; give it a mass and a condensate > 0, "
-                            "or take nz <= ",
-                            most_columns, ", so that one site can stand in for the condensate"));
+                            "% of it has piled up at the lowest energy; give it a mass and a condensate > 0",
+                            rows <= Grid::max_size ? finer : ""));
 }
 
 }  // namespace bosekin::detail

@@ -35,7 +35,9 @@ class StepControl {
     if (!(h_ > 0)) {
       // The guess is useless from y = 0, and one that is too long costs only a few failed attempts.
       const double guess = 0.5 * std::cbrt(tolerance_) / ode.error_size(rate_, y, y);
-      h_ = std::isnan(guess) ? t_end - t : std::clamp(guess, 1e-8 * (t_end - t), t_end - t);
+      // An end that lies a rounding error away says nothing about the steps that will follow it.
+      const double way = std::max(t_end - t, 1e-9 * std::abs(t));
+      h_ = std::isnan(guess) ? way : std::clamp(guess, 1e-8 * (t_end - t), way);
     }
   }
 
@@ -45,9 +47,15 @@ class StepControl {
   [[nodiscard]] double target(double t, double t_end, double longest) const {
     const double h = std::min(h_, longest);
     if (t_end - t <= 1.05 * h) return t_end;
-    if (h <= std::max(1e-13 * std::abs(t), 1e-100)) {
-      throw RunError(t, join("the time step collapsed to ", rounded(h),
-                             "; the solution blows up here, or changes too fast to follow"));
+    // A step must span a few of the numbers that t can take, or a shorter one would end at the same time.
+    using Limits = std::numeric_limits<double>;
+    if (h <= std::max(4 * Limits::epsilon() * std::abs(t), Limits::min())) {
+      const bool far_from_zero = t_end - t < 1e-6 * std::abs(t);
+      throw RunError(
+          t,
+          join("the time step collapsed to ", rounded(h),
+               far_from_zero ? ", which is lost in rounding so large a time; count time from nearer the start"
+                             : "; the solution blows up here, or changes too fast to follow"));
     }
     return t + std::min(h, (t_end - t) / 2);
   }

@@ -1,0 +1,12 @@
+#include "solvers.hpp"
+
+#include "bosekin/run/make_run.hpp"
+
+namespace driver {
+
+bk::Run make_run(bk::RunPlan plan, const Machine& machine, bool saves) {
+  const auto check = [&](double bytes, std::string_view way_out) { machine.require_memory(bytes, way_out); };
+  return bk::make_run(std::move(plan), machine, {.check = check, .saves = saves});
+}
+
+}  // namespace driver

@@ -1,0 +1,61 @@
+/// The settings that exclude each other.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "bosekin/lattice/distribution.hpp"
+#include "bosekin/run/settings.hpp"
+
+namespace bosekin::detail::runs {
+
+inline void check_extra(const Settings& s) {
+  for (const std::string& name : s.extra) {
+    const bool thermal = name == "T" || name == "mu";
+    require(!thermal || !s.classical(), "extra has ", name, ", but with statistics = ", s.statistics,
+            " it must not: they have no equilibrium without a cutoff");
+    require(name != "entropy" || s.statistics != "classical",
+            "extra has entropy, but with statistics = classical it must not: that is the integral of ln f, "
+            "which has no value where f vanishes");
+    require(thermal || s.method != "particles", "extra has ", name,
+            ", but with particles it may have only T and mu");
+  }
+}
+
+inline void check_snapshot_extra(const Settings& s, const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    require(choice_of("snapshot-extra", name, "volume|pperp") == "volume" || s.method != "isotropic",
+            "snapshot-extra has pperp, but with method = isotropic it may have only volume: a site is a "
+            "whole sphere");
+  }
+}
+
+/// For settings whose defaults are filled in.
+inline void check_combination(const Settings& s) {
+  require(
+      s.statistics != "csa" || !s.expanding(), "statistics = csa, but with expansion it must be bose, ",
+      "classical, boltzmann or fermi: CSA's vacuum would stream in through the cutoff; use --geometry box");
+  require(s.can_condense() || s.condensate == 0, "condensate = ", s.condensate,
+          ", but it must be 0 with statistics = ", s.statistics);
+  if (s.method == "isotropic") {
+    require(!s.expanding(), "geometry = expanding, but with method = isotropic it must be box");
+    require(s.beta == 0, "beta = ", s.beta, ", but with method = isotropic it must be 0");
+  }
+  if (s.refine) {
+    require(s.scheme == "refined",
+            "scheme = paper, but with --refine it must be refined: the upwind stencil ",
+            "breaks when both sizes are doubled");
+    require(s.stepper != "euler", "stepper = euler, but with --refine it must be rkc or rk32");
+  }
+  require(s.bins != "spherical" || (!s.expanding() && (!s.initial.empty() || s.beta == 0)),
+          "bins = spherical, but it must be fine or cylindrical unless the gas is isotropic: --geometry box "
+          "--beta 0");
+  require(s.times.size() <= max_times, "there are ", s.times.size(), " times, but there must be at most ",
+          max_times);
+  check_times(s.times, s.expanding());
+  check_condensate(s.condensate, s.mass);
+  check_extra(s);
+  check_snapshot_extra(s, s.snapshot_extra);
+}
+
+}  // namespace bosekin::detail::runs

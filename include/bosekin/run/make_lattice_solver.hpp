@@ -1,0 +1,147 @@
+/// Builds the lattice, sum, stencil and stepper that the settings name. The sum and the stepper hide their
+/// types, so an equation is compiled once for each pair of statistics and stencil.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <variant>
+
+#include "bosekin/collision/direct_sum.hpp"
+#include "bosekin/collision/isotropic_sum.hpp"
+#include "bosekin/collision/spectral_sum.hpp"
+#include "bosekin/collision/table_sum.hpp"
+#include "bosekin/run/lattice_start.hpp"
+#include "bosekin/stepper/euler.hpp"
+#include "bosekin/stepper/rk32.hpp"
+#include "bosekin/stepper/rkc.hpp"
+#include "bosekin/streaming/streamline.hpp"
+#include "bosekin/streaming/upwind.hpp"
+
+namespace bosekin::detail::runs {
+
+class AnySum {
+ public:
+  template <Sum S>
+  explicit AnySum(std::shared_ptr<S> sum)
+      : lattice_(sum->lattice()),
+        evaluate_([sum](Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
+          sum->evaluate(factors, f, gain, loss);
+        }) {}
+
+  [[nodiscard]] const LatticeBase& lattice() const { return lattice_; }
+  void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
+    evaluate_(factors, f, gain, loss);
+  }
+
+ private:
+  LatticeBase lattice_;
+  std::function<void(Factors, const ConstVectorRef&, VectorRef, VectorRef)> evaluate_;
+};
+
+class AnyStepper {
+ public:
+  explicit AnyStepper(const Settings& settings) {
+    if (settings.stepper == "rkc") stepper_ = Rkc({.tolerance = settings.tolerance});
+    if (settings.stepper == "rk32") stepper_ = Rk32({.tolerance = settings.tolerance});
+    if (settings.stepper == "euler") stepper_ = Euler({.dt = settings.dt});
+  }
+
+  double step(const Ode& ode, double t, Vector& y, double t_end) {
+    return std::visit([&](auto& stepper) { return stepper.step(ode, t, y, t_end); }, stepper_);
+  }
+
+  [[nodiscard]] std::vector<double> save() const {
+    if (const auto* rkc = std::get_if<Rkc>(&stepper_)) return rkc->save();
+    if (const auto* rk32 = std::get_if<Rk32>(&stepper_)) return rk32->save();
+    return {};
+  }
+
+  void restore(std::span<const double> saved) {
+    if (auto* rkc = std::get_if<Rkc>(&stepper_)) rkc->restore(saved);
+    if (auto* rk32 = std::get_if<Rk32>(&stepper_)) rk32->restore(saved);
+  }
+
+ private:
+  std::variant<Rkc, Rk32, Euler> stepper_;
+};
+
+[[nodiscard]] inline LatticeSettings lattice_settings(const Settings& s) {
+  return {.nf = s.nf, .nz = s.nz, .cutoff = s.cutoff, .mass = s.mass};
+}
+
+template <Streaming Stencil>
+[[nodiscard]] std::unique_ptr<Solver> assemble(AnySum sum, const Stencil& stencil, const Level& level) {
+  return with_statistics(level.settings, [&]<class St>(St statistics) -> std::unique_ptr<Solver> {
+    if constexpr (St::shift != 0 && Stencil::expanding_directions > 0) {
+      throw std::logic_error("the settings let CSA with expansion through");
+    } else {
+      Equation equation{Collision(std::move(sum), statistics, {.g4 = level.settings.g4}), stencil};
+      return std::make_unique<EquationSolver<decltype(equation), AnyStepper>>(
+          std::move(equation), AnyStepper(level.settings), level);
+    }
+  });
+}
+
+[[nodiscard]] inline AnySum make_sum(const AxialLattice& lattice, const Settings& s,
+                                     const AnyExecutor& executor) {
+  const AgmKernel kernel;
+  if (s.sum == "table") return AnySum(std::make_shared<TableSum>(lattice, kernel, executor));
+  if (s.sum == "direct") return AnySum(std::make_shared<DirectSum<>>(lattice, kernel, executor));
+  return AnySum(
+      std::make_shared<SpectralSum>(lattice, SpectralSettings{.radial_nodes = s.radial_nodes}, executor));
+}
+
+template <Quadrature Weights, Streaming Stencil>
+[[nodiscard]] std::unique_ptr<Solver> make_axial_solver(const Plan& plan, const Settings& s, const Host& host,
+                                                        const std::string& prefix) {
+  const Lattice<Weights> lattice(lattice_settings(s));
+  const Level level = level_on(lattice, plan, s, prefix);
+  if (!s.expanding()) return assemble(make_sum(lattice, s, host.executor), Box{}, level);
+  const Stencil stencil(lattice);
+  return assemble(make_sum(lattice, s, host.executor), stencil, level);
+}
+
+/// The memory that a lattice solver needs on each rank, after checking all its settings.
+[[nodiscard]] inline double lattice_bytes(const Settings& s, const AnyExecutor& executor) {
+  require_non_negative("g4", s.g4);
+  static_cast<void>(AnyStepper(s));
+  constexpr double vectors = 60 * sizeof(double);  // for each site: the lattice, the stepper and the outputs
+  if (s.method == "isotropic") {
+    require_between("nf", s.nf, 3, IsotropicLattice::max_size);
+    return vectors * s.nf;
+  }
+  const LatticeSettings lattice = lattice_settings(s);
+  const Grid grid(lattice);
+  double bytes = vectors * static_cast<double>(grid.size());
+  if (s.expanding() && s.scheme == "paper") Upwind::check(grid);
+  if (s.expanding()) bytes += Streamline::bytes_needed(lattice);
+  if (s.sum == "table") bytes += TableSum::bytes_needed(lattice, executor);
+  if (s.sum == "spectral")
+    bytes += SpectralSum::bytes_needed(lattice, {.radial_nodes = s.radial_nodes}, executor);
+  return bytes;
+}
+
+/// What to do if that is too much.
+[[nodiscard]] inline std::string memory_advice(const Settings& s) {
+  if (s.method == "isotropic") return "lower --nf";
+  return s.sum == "table" ? "lower --nf or --nz, or use --sum spectral"
+                          : "lower --nf, --nz or --radial-nodes";
+}
+
+/// `s` are the plan's settings, or those of a coarser level of it, whose arrays in a checkpoint get `prefix`.
+[[nodiscard]] inline std::unique_ptr<Solver> make_lattice_solver(const Plan& plan, const Settings& s,
+                                                                 const Host& host,
+                                                                 const std::string& prefix = "") {
+  host.require_memory(lattice_bytes(s, host.executor), memory_advice(s));
+  if (s.method == "isotropic") {
+    const IsotropicLattice lattice({.nf = s.nf, .cutoff = s.cutoff, .mass = s.mass});
+    return assemble(AnySum(std::make_shared<IsotropicSum>(lattice)), Box{},
+                    level_on(lattice, plan, s, prefix));
+  }
+  return s.scheme == "paper" ? make_axial_solver<Trapezoid, Upwind>(plan, s, host, prefix)
+                             : make_axial_solver<CutCell, Streamline>(plan, s, host, prefix);
+}
+
+}  // namespace bosekin::detail::runs

@@ -1,0 +1,123 @@
+/// The setting `refine`: three lattice solvers that take each output interval in turn.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "bosekin/run/make_lattice_solver.hpp"
+#include "bosekin/solve/extrapolate_beta_eff.hpp"
+#include "bosekin/solve/refine.hpp"
+
+namespace bosekin::detail::runs {
+
+[[nodiscard]] inline Moments moments_in(const Measurement& measurement) {
+  const std::vector<double>& v = measurement.values;
+  return {.n = v[0],
+          .energy = v[1],
+          .condensate = v[2],
+          .longitudinal_pressure = v[3],
+          .transverse_pressure = v[4],
+          .rho_z = measurement.rho_z};
+}
+
+class RefinedSolver final : public Solver {
+ public:
+  RefinedSolver(const Plan& plan, const Host& host) : sizes_(plan.settings.sizes()) {
+    const Settings& s = plan.settings;
+    Resolution finest{.nf = s.nf, .tolerance = s.tolerance};
+    if (s.method == "lattice") finest.nz = s.nz;
+    if (s.method == "lattice" && s.sum == "spectral") finest.radial_nodes = s.radial_nodes;
+    std::vector<Settings> levels;
+    double bytes = 0;
+    for (const Resolution& level : refinement_levels(finest)) {
+      Settings& settings = levels.emplace_back(s);
+      settings.nf = level.nf;
+      settings.nz = level.nz;
+      settings.radial_nodes = level.radial_nodes;
+      settings.tolerance = level.tolerance;
+      bytes += lattice_bytes(settings, host.executor);
+    }
+    host.require_memory(bytes, memory_advice(s));
+    for (std::size_t k = 0; k < levels_.size(); ++k)
+      levels_[k] = make_lattice_solver(plan, levels[k], host, join("level", k, "/"));
+    if (!plan.saved) return;
+    const std::vector<double>& count = plan.saved->array("not_converging");
+    require_size("the saved not_converging", std::ssize(count), 1);
+    guesses_ = count[0];
+  }
+
+  [[nodiscard]] std::vector<std::string> columns() const override { return observables(true); }
+  [[nodiscard]] double time() const override { return finest().time(); }
+
+  void step(double t_end) override {
+    for (const auto& level : levels_) {
+      if (level->time() < t_end) return level->step(t_end);
+    }
+  }
+
+  Measurement measure() override {
+    const Measurement coarse = levels_[0]->measure(), medium = levels_[1]->measure();
+    Measurement result = finest().measure();
+    const ExtrapolatedMoments gas =
+        bosekin::extrapolate(moments_in(coarse), moments_in(medium), moments_in(result));
+    const std::array limits{
+        gas.n,
+        gas.energy,
+        gas.condensate,
+        gas.longitudinal_pressure,
+        gas.transverse_pressure,
+        gas.pressure_ratio,
+        extrapolate_beta_eff(gas, coarse.values.back(), medium.values.back(), result.values.back())};
+    result.rho_z = gas.rho_z.value;
+    if (std::isfinite(coarse.entropy + medium.entropy + result.entropy))
+      result.entropy = bosekin::extrapolate(coarse.entropy, medium.entropy, result.entropy).value;
+    const std::vector<std::string> names = observables();
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const Extrapolation& limit = limits[k];
+      const std::string& name = names[k];
+      result.values[k] = limit.value;
+      result.values.push_back(limit.error);
+      // beta_eff passes through 0, and its natural scale is 1.
+      const bool exponent = name == "beta_eff";
+      if (limit.converging || limit.error <= 0.01 * std::max(std::abs(limit.value), exponent ? 1.0 : 0.0))
+        continue;
+      ++guesses_;
+      result.doubts.push_back(doubt_at(
+          time(), name,
+          join(name, " is not converging (", rounded(coarse.values[k], 4), ", ", rounded(medium.values[k], 4),
+               ", ", rounded(limit.value, 4), "), so its error is a guess; raise ", sizes_)));
+    }
+    return result;
+  }
+
+  /// The finest level's, but for the doubt about n_c at its onset, which its error answers.
+  [[nodiscard]] std::vector<Doubt> doubts() const override {
+    std::vector<Doubt> found = finest().doubts();
+    std::erase_if(found, [](const Doubt& doubt) { return doubt.kind == "onset"; });
+    return found;
+  }
+
+  Snapshot snapshot(const std::vector<std::string>& extra) override { return finest().snapshot(extra); }
+
+  [[nodiscard]] NamedValues report() const override {
+    NamedValues lines = finest().report();
+    lines.emplace_back("not_converging", join(guesses_));
+    return lines;
+  }
+
+  void save(Checkpoint& checkpoint) const override {
+    for (const auto& level : levels_) level->save(checkpoint);
+    checkpoint.arrays["not_converging"] = {guesses_};
+  }
+
+ private:
+  [[nodiscard]] Solver& finest() const { return *levels_.back(); }
+
+  std::string sizes_;
+  std::array<std::unique_ptr<Solver>, 3> levels_;
+  double guesses_ = 0;  ///< values in the table that were not converging
+};
+
+}  // namespace bosekin::detail::runs

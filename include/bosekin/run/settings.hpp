@@ -1,0 +1,238 @@
+/// The settings of a whole run, by name. They head every table, and a checkpoint restores them.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "bosekin/collision/statistics.hpp"
+#include "bosekin/core/times.hpp"
+#include "bosekin/run/values.hpp"
+
+namespace bosekin {
+
+/// Settings as a user wrote them, under the names of `run_options`: {{"g4", "50"}, {"times", "1,2,5"}}.
+using RunSettings = std::map<std::string, std::string, std::less<>>;
+
+/// Names with their values, in order: the `name = value` lines that open and close a table.
+using NamedValues = std::vector<std::pair<std::string, std::string>>;
+
+/// One setting, described for a front end.
+struct RunOption {
+  std::string_view name;
+  std::string_view value;  ///< what it takes: empty for a flag, a|b for a choice, and with a comma for a list
+  std::string_view help;   ///< its meaning and unit, and its default in brackets; S is the start's own scale
+};
+
+namespace detail::runs {
+
+inline constexpr int max_times = 100'000;
+
+/// See `for_each_setting` for what each means. A resumed run chooses no defaults, so a setting that its
+/// checkpoint lacks keeps the value here. For a new setting, that must be what older releases did.
+struct Settings {
+  std::string method = "lattice", geometry = "expanding", statistics = "bose";
+  double g4 = 50, mass = 0.1;
+  std::string initial;
+  std::vector<std::string> initial_columns;
+  double f0 = 100, alpha = 2, beta = 4, condensate = 0;
+  std::vector<double> times;
+  std::string scheme = "refined", sum = "spectral";
+  bool refine = false;
+  int nf = 0, nz = 0;
+  double cutoff = 0;
+  int radial_nodes = 0;
+  std::string stepper = "rkc";
+  double tolerance = 0, dt = 0;
+  std::int64_t particles = 100'000, runs = 4;
+  std::uint64_t seed = 1;
+  std::string bins = "fine";
+  double condensate_radius = 0;
+  std::vector<std::string> extra, snapshot_extra;
+
+  [[nodiscard]] bool expanding() const { return geometry == "expanding"; }
+  [[nodiscard]] bool can_condense() const { return statistics != "boltzmann" && statistics != "fermi"; }
+  /// Whether the statistics lack the term that gives f a tail, so that the cutoff is part of the physics.
+  [[nodiscard]] bool classical() const { return statistics == "classical" || statistics == "csa"; }
+  /// The settings of the lattice's size, for advice.
+  [[nodiscard]] std::string sizes() const { return method == "isotropic" ? "--nf" : "--nf and --nz"; }
+};
+
+/// Whether a run uses a setting; if not, what it would take.
+struct Use {
+  bool used = true;
+  std::string_view needs{};
+};
+
+/// Calls visit(option, field, use) for each setting. A choice lists its values as a|b|c, and a list of
+/// choices as a|b|c,...
+template <class S, class Visit>
+void for_each_setting(S& s, Visit visit) {
+  const Use always, formula{s.initial.empty(), "a start without --initial"};
+  const Use axial{s.method == "lattice", "--method lattice"};
+  const Use sites{s.method != "particles", "--method lattice or isotropic"};
+  const Use particles{s.method == "particles", "--method particles"};
+  const Use binned{particles.used && s.can_condense(),
+                   "--method particles, with bose or classical statistics"};
+  const auto add = [&](std::string_view name, auto& field, Use use, std::string_view value,
+                       std::string_view help) {
+    visit(RunOption{name, value, help}, field, use);
+  };
+  add("method", s.method, always, "lattice|isotropic|particles",
+      "isotropic implies a box and beta = 0 [lattice]");
+  add("geometry", s.geometry, always, "expanding|box",
+      "longitudinal expansion, or a fixed volume [expanding]");
+  add("statistics", s.statistics, always, "bose|classical|csa|boltzmann|fermi",
+      "full is another name for bose; csa needs a box [bose]");
+  add("g4", s.g4, always, "X", "the squared matrix element g^4, dimensionless [50]");
+  add("mass", s.mass, always, "X", "m, in Q [0.1]");
+  add("initial", s.initial, {!s.initial.empty()}, "FILE",
+      "the start as a table: columns omega pz f, pperp pz f or p f, in Q [none]");
+  add("initial-columns", s.initial_columns, {!s.initial.empty() && !s.initial_columns.empty(), "--initial"},
+      "A,B,...", "the names of the columns of a table that has none, such as pperp,pz,f [from the table]");
+  add("f0", s.f0, formula, "X", "the start is f = f0 exp(-alpha omega^2 - beta pz^2); dimensionless [100]");
+  add("alpha", s.alpha, formula, "X", "see f0; in 1/Q^2 [2]");
+  add("beta", s.beta, formula, "X", "see f0; in 1/Q^2 [4]");
+  add("condensate", s.condensate, always, "X",
+      "n_c at the start, in Q^3 [the table's; else a seed of 1e-6 S^3, kept within 1e-6 to 1e-5 of n; 0 "
+      "where none can exist]");
+  add("times", s.times, always, "A,B,...",
+      "output times, in 1/Q, or log:A:B:N or lin:A:B:N for N from A to B; the first is the start "
+      "[log:1:100:41, times the power of ten nearest to 1/S, or times a table's own time]");
+  add("scheme", s.scheme, axial, "refined|paper",
+      "cut-cell weights and streamlines, or trapezoid weights and upwind [refined]");
+  add("sum", s.sum, axial, "spectral|table|direct", "the fast sum, or one of the exact ones [spectral]");
+  add("refine", s.refine, sites, "",
+      "also solve 2 and 4 times more coarsely, and give each value an error [off]");
+  add("nf", s.nf, sites, "N",
+      "the number of energies [192; 256 with --refine; 64 with the paper's scheme or an exact sum; 1024 if "
+      "isotropic]");
+  add("nz", s.nz, axial, "N",
+      "the number of positive pz [192; 256 with --refine; 3/4 of nf for massless bosons; 32 with the paper's "
+      "scheme or an exact sum]");
+  add("cutoff", s.cutoff, sites, "X",
+      "the largest momentum L, in Q [5 S, or more for a long tail; a snapshot's own; 5 with classical or csa "
+      "statistics, or the paper's scheme]");
+  add("radial-nodes", s.radial_nodes,
+      {axial.used && s.sum == "spectral", "--method lattice with --sum spectral"}, "N",
+      "the nodes of the spectral sum [from the mass and the lattice; 3/4 of nf with --refine]");
+  add("stepper", s.stepper, sites, "rkc|rk32|euler",
+      "Runge-Kutta-Chebyshev, an embedded pair, or fixed steps [rkc]");
+  add("tolerance", s.tolerance, {sites.used && s.stepper != "euler", "a lattice with --stepper rkc or rk32"},
+      "X", "the relative error allowed in a step [3e-4; 1e-4 with --refine]");
+  add("dt", s.dt, {sites.used && s.stepper == "euler", "a lattice with --stepper euler"}, "X",
+      "the fixed step, in 1/Q [1e-3 / S]");
+  add("particles", s.particles, particles, "N", "test particles in each run [1e5]");
+  add("runs", s.runs, particles, "N", "independent runs; 1 gives no errors [4]");
+  add("seed", s.seed, particles, "N", "of the random numbers [1]");
+  add("bins", s.bins, binned, "fine|cylindrical|spherical",
+      "how particles estimate f; the last two are the paper's [fine]");
+  add("condensate-radius", s.condensate_radius, binned, "X",
+      "particles with a smaller momentum are the condensate, in Q [0.02 S; 0.05 S with the paper's bins]");
+  add("extra", s.extra, {!s.extra.empty()}, "entropy|T|mu|rho_z,...",
+      "further columns; T and mu are those of the equilibrium with the same n and energy [none]");
+  add("snapshot-extra", s.snapshot_extra, {!s.snapshot_extra.empty()}, "volume|pperp,...",
+      "further columns in snapshots; n = n_c + sum of volume * f [none]");
+}
+
+/// The one of `choices` that the text names, in any letter case.
+[[nodiscard]] inline std::string choice_of(std::string_view name, std::string_view text,
+                                           std::string_view choices) {
+  const std::string word = lower_case(text);
+  if (name == "statistics" && word == "full") return "bose";
+  for (const std::string_view choice : split_at('|', choices)) {
+    if (lower_case(choice) == word) return std::string(choice);
+  }
+  throw std::invalid_argument(join(name, " = ", excerpt(text), ", but it must be one of ", choices));
+}
+
+template <class Field>
+void read_setting(const RunOption& option, std::string_view text, Field& field) {
+  read_value(option.name, text, field);
+  if (option.value.find('|') == std::string_view::npos) return;
+  const std::string_view choices = split_at(',', option.value)[0];
+  if constexpr (std::same_as<Field, std::string>) {
+    field = choice_of(option.name, field, choices);
+  } else if constexpr (std::same_as<Field, std::vector<std::string>>) {
+    for (auto entry = field.begin(); entry != field.end(); ++entry) {
+      *entry = choice_of(option.name, *entry, choices);
+      require(std::find(field.begin(), entry, *entry) == entry, option.name, " has ", *entry,
+              " twice, but it must have each name once");
+    }
+  }
+}
+
+/// Times: a list, log:A:B:N or lin:A:B:N.
+inline void read_setting(const RunOption& option, std::string_view text, std::vector<double>& times) {
+  const std::vector<std::string_view> parts = split_at(':', text);
+  if (parts.size() == 1) return read_value(option.name, text, times);
+  const std::string spacing = lower_case(parts[0]);
+  require(parts.size() == 4 && (spacing == "log" || spacing == "lin"), option.name, " = ", excerpt(text),
+          ", but it must be a list such as 1,2,5, or log:A:B:N or lin:A:B:N for N times from A to B");
+  double first = 0, last = 0;
+  int count = 0;
+  read_value("the first time", parts[1], first);
+  read_value("the last time", parts[2], last);
+  read_value("the number of times", parts[3], count);
+  require_between("the number of times", count, 2, max_times);
+  times = spacing == "log" ? log_times(first, last, count) : linear_times(first, last, count);
+}
+
+/// Reads the given settings, and chooses no default that depends on the problem. One that is unknown, or
+/// that the run would ignore, is an error.
+[[nodiscard]] inline Settings read_settings(const RunSettings& given) {
+  Settings s;
+  RunSettings unknown = given;
+  for_each_setting(s, [&](const RunOption& option, auto& field, Use /*use*/) {
+    const auto found = unknown.find(option.name);
+    if (found == unknown.end()) return;
+    read_setting(option, found->second, field);
+    unknown.erase(found);
+  });
+  for (const auto& [name, value] : unknown) require(false, excerpt(name), " is not a setting");
+  for_each_setting(s, [&](const RunOption& option, const auto& /*field*/, Use use) {
+    require(use.used || !given.contains(option.name), "--", option.name, " would be ignored: it needs ",
+            use.needs);
+  });
+  if (s.method == "isotropic" && !given.contains("geometry")) s.geometry = "box";
+  if (s.method == "isotropic" && !given.contains("beta")) s.beta = 0;
+  return s;
+}
+
+/// The settings that the run uses, in a form that `read_settings` reads back exactly.
+[[nodiscard]] inline NamedValues to_lines(const Settings& settings) {
+  NamedValues lines;
+  for_each_setting(settings, [&](const RunOption& option, const auto& field, Use use) {
+    if (use.used) lines.emplace_back(option.name, value_text(field));
+  });
+  return lines;
+}
+
+/// Calls `use` with the statistics that the settings name.
+template <class Call>
+auto with_statistics(const Settings& settings, Call use) {
+  if (settings.statistics == "classical") return use(Classical{});
+  if (settings.statistics == "csa") return use(Csa{});
+  if (settings.statistics == "boltzmann") return use(Boltzmann{});
+  if (settings.statistics == "fermi") return use(Fermi{});
+  return use(Bose{});
+}
+
+}  // namespace detail::runs
+
+/// Every setting of a run, in the order in which they head its table.
+[[nodiscard]] inline std::vector<RunOption> run_options() {
+  std::vector<RunOption> options;
+  const detail::runs::Settings defaults;
+  for_each_setting(defaults, [&](const RunOption& option, const auto& /*field*/, detail::runs::Use /*use*/) {
+    options.push_back(option);
+  });
+  return options;
+}
+
+}  // namespace bosekin

@@ -1,0 +1,100 @@
+/// The distribution from which a run starts: the Gaussian, a table or a function.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "bosekin/core/doubt.hpp"
+#include "bosekin/io/read_distribution.hpp"
+#include "bosekin/run/settings.hpp"
+#include "bosekin/run/survey.hpp"
+
+namespace bosekin::detail::runs {
+
+struct Start {
+  /// f(omega, p_z). From a snapshot, it may be slightly negative.
+  DistributionFunction f = [](double /*omega*/, double /*pz*/) { return 0.0; };
+  Measures measures{};
+  std::optional<TabulatedDistribution> table{};
+  RunSettings origin{};  ///< of a snapshot, the settings of the run that wrote it
+
+  /// One of those, if it is there and is a number.
+  [[nodiscard]] std::optional<double> inherited(std::string_view name) const {
+    const auto found = origin.find(name);
+    double value = 0;
+    if (found == origin.end() || !read_whole(found->second, value) || !std::isfinite(value))
+      return std::nullopt;
+    return value;
+  }
+};
+
+[[nodiscard]] inline Start gaussian_start(const Settings& s) {
+  const Gaussian gaussian{.f0 = s.f0, .alpha = s.alpha, .beta = s.beta};
+  check_parameters(gaussian);
+  const double peak = gaussian(s.mass, 0);
+  require(s.statistics != "fermi" || peak <= 1, "f0 = ", s.f0, " makes f = ", rounded(peak, 6),
+          " at p = 0, but for fermions f must be from 0 to 1");
+  return {.f = gaussian, .measures = measures_of(gaussian, s.mass)};
+}
+
+/// A cutoff that the user gave bounds the momenta at which the function is called.
+[[nodiscard]] inline Start function_start(const Settings& s, DistributionFunction function) {
+  const double lowest = s.statistics == "csa" ? -Csa::shift : 0;
+  const bool fermions = s.statistics == "fermi";
+  Start start{.f = [=, f = std::move(function)](double omega, double pz) {
+    const double value = f(omega, pz);
+    require(std::isfinite(value) && value >= lowest && (!fermions || value <= 1), "f = ", value,
+            " at omega = ", omega, ", pz = ", pz, ", but it must be finite and >= ", lowest,
+            fermions ? ", and for fermions <= 1" : "");
+    return value;
+  }};
+  SurveyRange range{.guess = s.mass > 0 ? s.mass : 1};
+  if (s.cutoff > 0) range = {.guess = s.cutoff, .limit = s.cutoff};
+  start.measures = Survey(start.f, s.mass, range).measures();
+  return start;
+}
+
+/// A snapshot, known by its `# n_c`, may overshoot as a run does. Other tables may only by their rounding.
+inline void check_range(const TabulatedDistribution& table, const Settings& s) {
+  const std::string file = path_text(s.initial);
+  const double lowest = s.statistics == "csa" ? -Csa::shift : 0;
+  const double slack = table.condensate() ? 0.2 : 1e-4;
+  require(table.min_f() >= lowest - slack * std::max(table.max_f(), 0.0), "in ", file, ", f falls to ",
+          table.min_f(), ", but it must be >= ", lowest);
+  require(s.statistics != "fermi" || table.max_f() <= (table.condensate() ? 1.05 : 1), "in ", file,
+          ", f rises to ", table.max_f(), ", but for fermions it must be from 0 to 1");
+}
+
+/// The `# name = value` lines that open a snapshot.
+[[nodiscard]] inline RunSettings snapshot_head(std::string_view text) {
+  RunSettings head;
+  while (text.starts_with('#')) {
+    const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+    if (const auto parts = split_at('=', line.substr(1)); parts.size() == 2) head.emplace(parts[0], parts[1]);
+    text.remove_prefix(std::min(text.find_first_not_of("\r\n", line.size()), text.size()));
+  }
+  return head;
+}
+
+[[nodiscard]] inline Start table_start(const Settings& s, std::string_view text) {
+  const TabulatedDistribution table =
+      parse_distribution(text, {.mass = s.mass, .columns = s.initial_columns, .file = s.initial});
+  check_range(table, s);
+  const double lowest = s.method == "particles" ? 0 : std::min(table.min_f(), 0.0);
+  const double highest = s.statistics == "fermi" ? 1 : std::max(table.max_f(), 0.0);
+  Start start{.f = [=](double omega, double pz) { return std::clamp(table(omega, pz), lowest, highest); },
+              .table = table};
+  if (table.is_snapshot()) start.origin = snapshot_head(text);
+  // The mean energy leads to the table's scale, and straight to a narrow line.
+  const Densities own = table.densities();
+  const double omega = own.energy / own.n;
+  const double guess = omega > s.mass && own.n > 0 ? std::sqrt((omega - s.mass) * (omega + s.mass)) : 1;
+  start.measures = Survey(start.f, s.mass, {.guess = guess, .octaves = 12}).measures();
+  return start;
+}
+
+}  // namespace bosekin::detail::runs
