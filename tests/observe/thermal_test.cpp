@@ -13,6 +13,11 @@ namespace {
 constexpr double pi = std::numbers::pi;
 constexpr double zeta3 = 1.2020569031595943;
 
+/// f = 1 / (exp(y) - 1/2).
+struct HalfBose {
+  static constexpr double q = 1, s = 0.5, shift = 0;
+};
+
 /// n and the energy from the fugacity series, whose terms are Bessel functions.
 bk::Densities series(double sign, double temperature, double mu, double mass) {
   bk::Densities total{.mass = mass};
@@ -33,6 +38,36 @@ TEST_CASE_TEMPLATE("the equilibrium inverts the fugacity series", St, bk::Bose, 
   CHECK(found.temperature == near(0.7, 1e-9));
   CHECK(found.chemical_potential == near(0.2, 1e-8));
   CHECK(found.condensate == 0);
+}
+
+TEST_CASE_TEMPLATE("the equilibrium is found at any scale, mass and dilution", St, bk::Bose, bk::Boltzmann,
+                   bk::Fermi, HalfBose) {
+  std::mt19937_64 generator(5);
+  const auto power = [&](double low, double high) {
+    return std::pow(10.0, std::uniform_real_distribution(low, high)(generator));
+  };
+  for (int trial = 0; trial < 8; ++trial) {
+    const double t = power(-20, 20), mass = t * power(-4, 0), z = -power(0, 2.5);
+    CAPTURE(trial);
+    const auto found = bk::equilibrium(St{}, series(St::s, t, mass + z * t, mass));
+    CHECK(found.temperature == near(t, 1e-9));
+    CHECK(found.chemical_potential - mass == near(z * t, 1e-8));
+  }
+  // A dilute massless gas has energy = 3 T n and n = exp(mu / T) T^3 / pi^2.
+  for (const double n : {1e-10, 1e-300}) {
+    const auto found = bk::equilibrium(St{}, {.n = n, .energy = 3 * n});
+    CHECK(found.temperature == near(1, 1e-9));
+    CHECK(found.chemical_potential == near(std::log(pi * pi * n), 1e-9));
+  }
+}
+
+TEST_CASE("the equilibrium of a very dense or very cold gas is found") {
+  CHECK(bk::equilibrium(bk::Boltzmann{}, {.n = 1e100, .energy = 3e100}).chemical_potential ==
+        near(std::log(pi * pi * 1e100), 1e-9));
+  CHECK(bk::equilibrium(bk::Bose{}, {.n = 1e100, .energy = pi * pi / 30}).temperature == near(1, 1e-9));
+  // Far below the mass, the kinetic energy is 3 T / 2 for each particle.
+  CHECK(bk::equilibrium(bk::Bose{}, {.n = 1e-30, .energy = 1e-30 * (1e6 + 1.5), .mass = 1e6}).temperature ==
+        near(1, 1e-5));
 }
 
 TEST_CASE("bosons beyond the saturated density condense") {

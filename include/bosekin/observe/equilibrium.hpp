@@ -7,6 +7,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <limits>
 #include <numbers>
 
 #include "bosekin/collision/statistics.hpp"
@@ -41,36 +42,42 @@ struct Densities {
 
 namespace detail {
 
-struct ThermalDensities {
+/// ln(1 + exp(x)), for any x.
+[[nodiscard]] inline double softplus(double x) {
+  return std::max(x, 0.0) + std::log1p(std::exp(-std::abs(x)));
+}
+
+/// Logarithms, so that no scale or dilution overflows.
+struct LogDensities {
   double n = 0;
   double kinetic = 0;  ///< the energy less m n
 };
 
-/// The continuum integrals at temperature T and z = (mu - m) / T. The panels shrink geometrically towards
-/// the Fermi surface, or towards p = 0, where f varies fastest.
-template <Statistics St>
-[[nodiscard]] ThermalDensities thermal_densities(double mass, double temperature, double z) {
+/// The continuum integrals of f = 1 / (exp(x - z) - sign), with x = (omega - m) / T and sign = 1, 0 or -1.
+/// The panels shrink geometrically towards the Fermi surface, or towards p = 0, where f varies fastest.
+[[nodiscard]] inline LogDensities log_densities(int sign, double log_mass, double log_t, double z) {
   using Rule = boost::math::quadrature::gauss<double, 15>;
-  const Equilibrium<St> f{.temperature = temperature, .chemical_potential = z * temperature};
-  ThermalDensities total;
-  // The kinetic energy is T v^2, which removes the square root from d^3p.
+  // Taken out of the integrals: exp(z) in a dilute gas, and (1 + m/T)^(3/2) = a^(-3/2).
+  const double dilution = sign == 0 ? z : std::min(z, 0.0), edge = z - dilution;
+  const double log_a = -softplus(log_mass - log_t), a = std::exp(log_a), b = 1 - a;
+  const double offset = sign > 0 ? -std::expm1(z) : 1 - sign * std::exp(dilution);
+  double n = 0, kinetic = 0;
+  // x = v^2, which removes the square root from d^3p.
   const auto add_panel = [&](double low, double high) {
-    const auto integrand = [&](double v, int power) {
-      const double x = temperature * v * v;
-      return std::sqrt(x * (x + 2 * mass)) * (x + mass) * temperature * v * f(x) * (power == 1 ? x : 1) /
-             (std::numbers::pi * std::numbers::pi);
+    const auto number = [&](double v) {
+      const double x = v * v;
+      return x * std::sqrt(a * x + 2 * b) * (a * x + b) / (std::expm1(x - edge) + offset);
     };
-    total.n += Rule::integrate([&](double v) { return integrand(v, 0); }, std::sqrt(low), std::sqrt(high));
-    total.kinetic +=
-        Rule::integrate([&](double v) { return integrand(v, 1); }, std::sqrt(low), std::sqrt(high));
+    n += Rule::integrate(number, std::sqrt(low), std::sqrt(high));
+    kinetic += Rule::integrate([&](double v) { return v * v * number(v); }, std::sqrt(low), std::sqrt(high));
   };
-  const double edge = std::max(z, 0.0);
   for (int panel = 0; panel < 40; ++panel) {
     const double far = std::pow(3.0, -panel), near = panel == 39 ? 0 : far / 3;
     add_panel(edge + 60 * near, edge + 60 * far);
     if (edge > 0) add_panel(edge * (1 - far), edge * (1 - near));
   }
-  return total;
+  const double factor = dilution + 3 * log_t - 1.5 * log_a - 2 * std::log(std::numbers::pi);
+  return {factor + std::log(n), factor + log_t + std::log(kinetic)};
 }
 
 /// The root of a rising function, searched for outwards from `guess`; NaN if it is not within `reach`.
@@ -94,7 +101,7 @@ template <std::invocable<double> F>
 }  // namespace detail
 
 /// The equilibrium in which a box with no momentum cutoff ends. Bosons that mu = m cannot hold go into the
-/// condensate. Throws if no equilibrium has these densities.
+/// condensate. It works at any scale and density. Throws if no equilibrium has these densities.
 template <Statistics St>
 [[nodiscard]] Equilibrium<St> equilibrium(St /*statistics*/, const Densities& given) {
   static_assert(St::q > 0 && St::shift == 0,
@@ -104,28 +111,38 @@ template <Statistics St>
   detail::require_positive("n", given.n);
   detail::require(std::isfinite(kinetic) && kinetic > 0, "energy = ", given.energy,
                   ", but it must be finite and > mass * n = ", mass * given.n);
-  const auto temperature_at = [&](double z) {
+  // In units of the kinetic energy per particle, and with s taken into z: f = (q / |s|) / (exp(x - z) -
+  // sign).
+  constexpr int sign = St::s > 0 ? 1 : St::s < 0 ? -1 : 0;
+  constexpr double s = sign == 0 ? 1 : sign * St::s;
+  const double unit = kinetic / given.n;
+  detail::require_positive("the kinetic energy per particle", unit);
+  const double log_mass = std::log(mass / unit);
+  const double log_n = std::log(given.n) - 3 * std::log(unit) - std::log(St::q / s);
+  const auto log_t_at = [&](double z) {
     const auto excess = [&](double log_t) {
-      return detail::thermal_densities<St>(mass, std::exp(log_t), z).kinetic / kinetic - 1;
+      return detail::log_densities(sign, log_mass, log_t, z).kinetic - log_n;
     };
-    return std::exp(detail::rising_root(excess, std::log(kinetic / given.n), 128));
+    return detail::rising_root(excess, 0, 1e6);
   };
-  const auto number_at = [&](double z) {
-    return detail::thermal_densities<St>(mass, temperature_at(z), z).n;
+  const auto excess_at = [&](double z) {
+    return detail::log_densities(sign, log_mass, log_t_at(z), z).n - log_n;
   };
-  // With Bose enhancement, z < ln(s); the search runs over a variable u that has no such end.
-  const auto z_of = [](double u) { return St::s > 0 ? std::log(St::s) - std::exp(-u) : u; };
-  if constexpr (St::s > 0) {
-    const double z = std::log(St::s), saturated = number_at(z), t = temperature_at(z);
-    detail::require(can_condense<St> || saturated > given.n, "n = ", given.n,
-                    ", but at this energy it must be < ", saturated);
-    if (saturated <= given.n * (1 + 1e-12)) return {t, mass, std::max(given.n - saturated, 0.0)};
+  if constexpr (sign > 0) {
+    const double room = excess_at(0);
+    detail::require(can_condense<St> || room > 0, "n = ", given.n, ", but at this energy it must be < ",
+                    given.n * std::exp(room));
+    if (can_condense<St> && room <= 1e-12)
+      return {unit * std::exp(log_t_at(0)), mass, std::max(0.0, -given.n * std::expm1(room))};
   }
-  const double u = detail::rising_root([&](double v) { return number_at(z_of(v)) / given.n - 1; }, 0, 1e5);
+  // With Bose enhancement z < 0; the search runs over a variable u that has no such end.
+  const auto z_of = [](double u) { return sign > 0 ? -detail::softplus(-u) : u; };
+  const double u =
+      detail::rising_root([&](double v) { return excess_at(z_of(v)); }, std::min(log_n, 0.0), 1e5);
   detail::require(std::isfinite(u), "no equilibrium has n = ", given.n, " and energy = ", given.energy,
-                  "; fermions need more energy than their ground state has");
-  const double temperature = temperature_at(z_of(u));
-  return {temperature, mass + z_of(u) * temperature, 0};
+                  sign < 0 ? "; fermions need more energy than their ground state has" : "");
+  const double temperature = unit * std::exp(log_t_at(z_of(u)));
+  return {temperature, mass + (z_of(u) - std::log(s)) * temperature, 0};
 }
 
 }  // namespace bosekin
