@@ -3,11 +3,13 @@
 
 #include <concepts>
 #include <cstddef>
+#include <functional>
 #include <tuple>
 #include <utility>
 
 #include "bosekin/collision/collision.hpp"
 #include "bosekin/observe/lattice_moments.hpp"
+#include "bosekin/solve/host_array.hpp"
 #include "bosekin/streaming/streaming.hpp"
 
 namespace bosekin {
@@ -20,13 +22,6 @@ concept CollisionTerm = Statistics<typename C::statistics_type> &&
   { collision.lattice() } -> std::convertible_to<const LatticeBase&>;
   collision.rate(values, rate);
   collision.check(state);
-};
-
-/// A contiguous array of doubles: std::vector, std::span, an Eigen vector.
-template <class A>
-concept DoubleArray = requires(const A array) {
-  { array.data() } -> std::convertible_to<const double*>;
-  array.size();
 };
 
 struct EquationAccess;
@@ -45,7 +40,11 @@ class Equation {
   static constexpr int expanding_directions = S::expanding_directions;
 
   explicit Equation(C collision, S streaming = {}, Further... further)
-      : collision_(std::move(collision)), streaming_(std::move(streaming)), further_(std::move(further)...) {
+      : collision_(std::move(collision)),
+        streaming_(std::move(streaming)),
+        further_(std::move(further)...),
+        gathered_values_(lattice().size() + 1),
+        gathered_rate_(lattice().size() + 1) {
     if constexpr (requires { streaming_.lattice(); }) {
       detail::require_lattice("the streaming term", streaming_.lattice(), lattice());
     }
@@ -67,18 +66,32 @@ class Equation {
     return out;
   }
 
-  /// The same, in the form that Boost.Odeint calls.
+  /// The same, in the form that Boost.Odeint calls. The arrays may be strided, as the row of a matrix is.
   template <detail::DoubleArray In, detail::DoubleArray Out>
-  void operator()(const In& values, Out& out, double t) {
-    rate(t, Eigen::Map<const Vector>(values.data(), static_cast<Index>(values.size())),
-         Eigen::Map<Vector>(out.data(), static_cast<Index>(out.size())));
+  void operator()(const In& values, Out&& out, double t) {
+    const Index size = gathered_values_.size();
+    detail::require_size("f", static_cast<Index>(values.size()), size);
+    detail::require_size("the rate", static_cast<Index>(out.size()), size);
+    if (detail::is_contiguous(values) && detail::is_contiguous(out)) {
+      return rate(t, Eigen::Map<const Vector>(values.data(), size), Eigen::Map<Vector>(out.data(), size));
+    }
+    for (Index k = 0; k < size; ++k) gathered_values_[k] = detail::entry_of(values, k);
+    rate(t, gathered_values_, gathered_rate_);
+    if constexpr (std::is_assignable_v<decltype(detail::entry_of(out, 0)), double>) {
+      for (Index k = 0; k < size; ++k) detail::entry_of(out, k) = gathered_rate_[k];
+    } else {
+      Eigen::Map<Vector>(out.data(), size) = gathered_rate_;
+    }
   }
 
  private:
   friend detail::EquationAccess;
 
   void rate_without_streaming(double t, const ConstVectorRef& values, VectorRef out) {
-    detail::require(values.data() != out.data(), "the rate must go into another array than the values");
+    const std::less_equal<> before;
+    detail::require(
+        before(values.data() + values.size(), out.data()) || before(out.data() + out.size(), values.data()),
+        "the rate must go into another array than the values");
     collision_.rate(values, out);
     std::apply([&](Further&... terms) { (terms.add_rate(t, values, out), ...); }, further_);
   }
@@ -86,6 +99,7 @@ class Equation {
   C collision_;
   S streaming_;
   std::tuple<Further...> further_;
+  Vector gathered_values_, gathered_rate_;  ///< contiguous copies of a host's strided arrays
 };
 
 namespace detail {
