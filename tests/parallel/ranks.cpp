@@ -1,11 +1,34 @@
 // Run under mpiexec, with any number of ranks.
 #define DOCTEST_CONFIG_IMPLEMENT
+#include <thread>
+
 #include "bosekin/collision/collision.hpp"
 #include "bosekin/collision/direct_sum.hpp"
 #include "bosekin/collision/spectral_sum.hpp"
 #include "bosekin/collision/table_sum.hpp"
 #include "bosekin/parallel/mpi.hpp"
+#include "bosekin/parallel/threads.hpp"
+#include "bosekin/particles/ensemble.hpp"
 #include "support/checks.hpp"
+
+namespace {
+
+bool broadcasts_fail = false;
+int granted_level = MPI_THREAD_FUNNELED;
+
+}  // namespace
+
+// MPI's profiling interface lets a program stand in for its functions.
+// NOLINTBEGIN(readability-identifier-naming)
+int MPI_Bcast(void* buffer, int count, MPI_Datatype datatype, int root, MPI_Comm comm) {
+  return broadcasts_fail ? MPI_ERR_OTHER : PMPI_Bcast(buffer, count, datatype, root, comm);
+}
+
+int MPI_Query_thread(int* provided) {
+  *provided = granted_level;
+  return MPI_SUCCESS;
+}
+// NOLINTEND(readability-identifier-naming)
 
 TEST_CASE("every sum gives the serial result on any number of ranks") {
   const bk::Lattice<> lattice({.nf = 11, .nz = 6});
@@ -39,8 +62,67 @@ TEST_CASE("an error on one rank reaches all of them") {
   CHECK_REFUSED(mpi.for_each(1, fail_on_last), "the last rank");
 }
 
+TEST_CASE("ranks that differ in one bit, or in the order of two numbers, are noticed") {
+  const bk::Mpi mpi(MPI_COMM_WORLD);
+  bk::detail::require_agreement(mpi, "f", bk::Vector::LinSpaced(100, 0, 1).eval(),
+                                mpi.rank() == 0 ? 0.0 : -0.0);
+  if (mpi.ranks() == 1) return;
+  const bool last = mpi.rank() + 1 == mpi.ranks();
+  for (int bit = 0; bit < 64; ++bit) {
+    const double x =
+        std::bit_cast<double>(std::bit_cast<std::uint64_t>(0.3) ^ std::uint64_t{last ? 1U : 0U} << bit);
+    CHECK_REFUSED(bk::detail::require_agreement(mpi, "x", x, 1), "the ranks differ in x");
+  }
+  CHECK_REFUSED(bk::detail::require_agreement(mpi, "x", last ? 1 : 2, last ? 2 : 1), "the ranks differ in x");
+}
+
+TEST_CASE("ranks with different particles are noticed") {
+  const bk::Mpi mpi(MPI_COMM_WORLD);
+  const auto run = [&](double g4, double f0, double t_end) {
+    bk::ParticleEnsemble(bk::ParticleModel(bk::Bose{}, bk::Contact{g4}), {.particles = 50},
+                         bk::Gaussian{.f0 = f0}, {}, mpi)
+        .advance(t_end);
+  };
+  run(1, 1, 1.1);
+  if (mpi.ranks() == 1) return;
+  CHECK_REFUSED(run(1 + mpi.rank(), 1, 1.1), "differ in the particles' model or settings");
+  CHECK_REFUSED(run(1, 1 + mpi.rank(), 1.1), "differ in the particles' start");
+  CHECK_REFUSED(run(1, 1, 1.1 + mpi.rank()), "differ in the end time");
+}
+
+TEST_CASE("ranks that make different calls get an error, and do not hang") {
+  const bk::Mpi mpi(MPI_COMM_WORLD);
+  if (mpi.ranks() == 1) return;
+  std::vector<double> values(1 + mpi.rank());
+  CHECK_THROWS_WITH(mpi.sum(values), doctest::Contains("the ranks differ"));
+  CHECK_THROWS_WITH(mpi.rank() == 0 ? mpi.sum(values) : mpi.for_each(1, [](bk::Index, int) {}),
+                    doctest::Contains("the ranks differ"));
+}
+
+TEST_CASE("a failed MPI call throws") {
+  std::vector<double> values(3);
+  broadcasts_fail = true;
+  CHECK_THROWS_WITH_AS(bk::Mpi(MPI_COMM_WORLD).sum(values), doctest::Contains("MPI_Bcast failed"),
+                       std::runtime_error);
+  broadcasts_fail = false;
+}
+
+TEST_CASE("Mpi keeps to the thread level that MPI grants") {
+  const bk::Mpi mpi(MPI_COMM_WORLD);
+  std::thread([&] { CHECK_REFUSED(mpi.sum({}), "MPI_THREAD_SERIALIZED"); }).join();
+#ifdef _OPENMP
+  CHECK(bk::Mpi(MPI_COMM_WORLD, bk::Threads(2)).workers() == 2);
+  granted_level = MPI_THREAD_SINGLE;
+  const bk::Mpi single(MPI_COMM_WORLD, bk::Threads(2));
+  granted_level = MPI_THREAD_FUNNELED;
+  CHECK(single.workers() == 1);
+  single.for_each(2, [](bk::Index, int) { CHECK(omp_in_parallel() == 0); });
+#endif
+}
+
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   const int status = doctest::Context(argc, argv).run();
   MPI_Finalize();
   return status;
