@@ -7,23 +7,41 @@ from typing import Any
 import numpy as np
 
 from drawing import AXIS_LABELS, Curve, Figure, Panel, draw_curve, new_picture, render
-from tables import Table, read_table
+from tables import Array, Table, read_table
+
+
+def map_of(table: Table, floor: float) -> tuple[Array, Array, Array]:
+    """p_perp, p_z >= 0 and log10 f on a mesh that follows the snapshot's columns of equal p_z.
+
+    Within a column f is interpolated in omega, and keeps its first value up to the axis. Triangles between
+    the sites would not do: few lie near the axis, so they would carry the peak of f along it.
+    """
+    mass = float(table.settings.get("mass", 0))
+    heights = np.unique(np.abs(table["pz"]))
+    if not 1 < len(heights) < len(table["pz"]):
+        raise ValueError("a snapshot must have two or more values of pz, with several of omega for each")
+    pperp, levels = [], []
+    for pz in heights:
+        column = np.abs(table["pz"]) == pz
+        order = np.argsort(table["omega"][column])
+        omega, f = table["omega"][column][order], table["f"][column][order]
+        pperp.append(np.linspace(0, np.sqrt(max(omega[-1] ** 2 - mass**2 - pz**2, 0)), 400))
+        wanted = np.sqrt(pperp[-1] ** 2 + mass**2 + pz**2)
+        levels.append(np.interp(wanted, omega, np.log10(np.maximum(f, floor))))
+    return np.array(pperp), np.broadcast_to(heights[:, None], np.shape(pperp)), np.array(levels)
 
 
 def draw_map(table: Table) -> Any:
     """f over (p_perp, p_z), on a logarithmic scale of eight decades at most."""
-    f, pz = table["f"], table["pz"]
-    if not (f > 0).any():
+    if not (table["f"] > 0).any():
         raise ValueError("the snapshot has no f > 0")
-    pperp = np.sqrt(np.maximum(table["omega"] ** 2 - float(table.settings.get("mass", 0)) ** 2 - pz**2, 0))
-    top = np.ceil(np.log10(f.max()))
-    level = np.log10(np.maximum(f, 10 ** (top - 8)))
-    mirrored = pz > 0
+    top = np.ceil(np.log10(table["f"].max()))
+    pperp, pz, level = map_of(table, 10 ** (top - 8))
     picture, [[axes]] = new_picture(4.6, 6)
-    filled = axes.tricontourf(
-        np.append(pperp, pperp[mirrored]),
-        np.append(pz, -pz[mirrored]),
-        np.append(level, level[mirrored]),
+    filled = axes.contourf(
+        np.vstack([pperp[::-1], pperp]),
+        np.vstack([-pz[::-1], pz]),
+        np.vstack([level[::-1], level]),
         levels=np.linspace(top - 8, top, 17),
         extend="min",
     )
