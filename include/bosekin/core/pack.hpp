@@ -10,7 +10,7 @@
 
 namespace bosekin::detail {
 
-/// The width follows Eigen's, so code that may be linked under Eigen's rules may be linked under ours.
+/// The width follows Eigen's. Units that differ in it do not link: see instruction_set.hpp.
 inline constexpr int lanes = std::max<int>(2, EIGEN_MAX_ALIGN_BYTES / sizeof(double));
 
 using Pack = double __attribute__((vector_size(lanes * sizeof(double))));

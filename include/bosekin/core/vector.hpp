@@ -1,19 +1,12 @@
 /// The vector types that components hand each other.
 #pragma once
 
-// GCC 12 warns about its own AVX-512 intrinsics wherever Eigen uses them (GCC bug 105593).
-#pragma GCC diagnostic push
-#if !defined(__clang__) && __GNUC__ == 12
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#endif
-#include <Eigen/Core>
-#pragma GCC diagnostic pop
-
 #include <concepts>
 #include <span>
 
 #include "bosekin/core/check.hpp"
+#include "bosekin/core/dependencies.hpp"
+#include "bosekin/core/instruction_set.hpp"
 
 namespace bosekin {
 
@@ -39,6 +32,9 @@ requires(!std::convertible_to<Values, std::span<double>>)
 }
 
 namespace detail {
+
+/// A matrix whose columns are contiguous, even if the host sets EIGEN_DEFAULT_TO_ROW_MAJOR.
+using Columns = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
 
 inline void require_size(std::string_view name, Index size, Index expected) {
   require(size == expected, name, " has ", size, " entries, but it must have ", expected);

@@ -84,7 +84,7 @@ class ParticleEnsemble {
   /// Measures every run, which changes none. beta_eff costs `settings.probes` attempts for each particle.
   [[nodiscard]] ParticleSummary summary() const {
     guard_.check(time_);
-    const Eigen::MatrixXd values = gather([&](const detail::RunState& state) {
+    const detail::Columns values = gather([&](const detail::RunState& state) {
       const Moments all = solver_.moments(state.gas);
       return std::array{all.n,
                         all.energy,
@@ -103,7 +103,7 @@ class ParticleEnsemble {
 
   /// Summed over the runs.
   [[nodiscard]] ParticleCounters counters() const {
-    const Eigen::MatrixXd values = gather([](const detail::RunState& state) {
+    const detail::Columns values = gather([](const detail::RunState& state) {
       const auto [attempts, collisions, violations] = state.counters;
       return std::array{static_cast<double>(attempts), static_cast<double>(collisions),
                         static_cast<double>(violations)};
@@ -188,9 +188,9 @@ class ParticleEnsemble {
 
   /// A row for each run, holding the array that `measure` returns. Other ranks add zeros, which is exact.
   template <class Measure>
-  [[nodiscard]] Eigen::MatrixXd gather(Measure measure) const {
+  [[nodiscard]] detail::Columns gather(Measure measure) const {
     constexpr Index columns = std::tuple_size_v<std::invoke_result_t<Measure, const detail::RunState&>>;
-    Eigen::MatrixXd values = Eigen::MatrixXd::Zero(settings().runs, columns);
+    detail::Columns values = detail::Columns::Zero(settings().runs, columns);
     for_each_run([&](Index local) {
       const auto row = measure(states_[local]);
       for (Index k = 0; k < columns; ++k) values(share_[local], k) = row[k];
