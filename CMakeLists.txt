@@ -14,11 +14,9 @@ option(BOSEKIN_MPI "Use MPI in our own programs, where present" ${PROJECT_IS_TOP
 option(BOSEKIN_NATIVE "Optimise our own programs for this machine" OFF)
 option(BOSEKIN_WERROR "Make warnings errors in our own programs" OFF)
 
-if(NOT TARGET Eigen3::Eigen)
-  find_package(Eigen3 REQUIRED NO_MODULE)
-endif()
-if(NOT TARGET Boost::headers)
-  find_package(Boost REQUIRED CONFIG)
+include(cmake/dependencies.cmake)
+if(bosekin_problem)
+  message(FATAL_ERROR "${bosekin_problem}")
 endif()
 
 include(GNUInstallDirs)
@@ -27,7 +25,8 @@ add_library(bosekin::bosekin ALIAS bosekin)
 target_compile_features(bosekin INTERFACE cxx_std_20)
 target_include_directories(bosekin INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(bosekin INTERFACE Eigen3::Eigen Boost::headers)
+# The installed package finds them anew.
+target_link_libraries(bosekin INTERFACE "$<BUILD_INTERFACE:${bosekin_dependencies}>")
 
 if(BOSEKIN_DRIVER OR BOSEKIN_TESTS OR BOSEKIN_BENCHMARKS)
   include(cmake/programs.cmake)

@@ -53,6 +53,10 @@ class Project(unittest.TestCase):
             for target in re.findall(r"\]\((?!http)([^)#\s]+)[)#]", page.read_text()):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
 
+    def test_every_public_header_of_release_1_0_0_keeps_its_path(self):
+        for header in (ROOT / "tests/release/headers-1.0.0.txt").read_text().split():
+            self.assertTrue((ROOT / "include" / header).exists(), header)
+
     def test_nothing_numerical_includes_io(self):
         for header in (ROOT / "include/bosekin").glob("*/**/*.hpp"):
             if header.relative_to(ROOT).parts[2] not in ("io", "run"):
