@@ -88,6 +88,8 @@ TEST_CASE("A doubtful name yields to a sure one, and to the rows") {
     CHECK(f(1, 0.5) == 3);
     CHECK(f.isotropic());
   }
+  CHECK(parse("# p f\n# f k\n0 4\n1 3\n# f w\n", 0)(1, 0) == 3);
+  CHECK(parse("# f p\nk f0\n0 4\n1 3\n", 0)(1, 0) == 3);
   CHECK(parse("E f\n0.5 4\n1 3\n", 0.5)(1, 0) == 3);
 }
 

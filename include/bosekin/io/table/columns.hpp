@@ -108,6 +108,14 @@ struct ColumnLayout {
   std::size_t count = 0;          ///< of all columns, ignored ones too
   std::vector<Reading> readings;  ///< at least one; the rows decide among them
 
+  /// Whether the names are beyond doubt. Others, and omega f too, could be words of a remark.
+  [[nodiscard]] bool is_sure() const {
+    return std::any_of(readings.begin(), readings.end(), [](const Reading& r) {
+      const bool sure_y = r.y.exists() ? r.y.rank == Column::Rank::sure : r.x.quantity == Quantity::p;
+      return sure_y && std::max(r.x.rank, r.f.rank) == Column::Rank::sure;
+    });
+  }
+
   bool operator==(const ColumnLayout&) const = default;
 };
 

@@ -111,6 +111,9 @@ class HeaderSearch {
   }
 
  private:
+  /// Of lines that could be the names, only so many are tried, since a trial may read every row.
+  static constexpr std::size_t most_rivals = 20;
+
   /// The side and the top of a matrix are named in its corner, as in pperp\pz, or else by the caller.
   [[nodiscard]] std::optional<TableFormat> matrix_at(std::size_t k) const {
     const auto comment = comment_text(lines_[k].text);
@@ -142,7 +145,7 @@ class HeaderSearch {
     for (; column_layouts(lines_[format.first_row].text).empty(); ++format.first_row) {
       const std::string_view row = lines_[format.first_row].text;
       if (!comment && comment_text(row) && format.first_row + 1 < lines_.size()) continue;
-      if (!format.suit(row) && (comment || layout == given_)) break;
+      if (!format.suit(row) && (comment || layout == given_ || !is_row(lines_[format.first_row]))) break;
       require_as_given(format);
       return format;
     }
@@ -173,31 +176,30 @@ class HeaderSearch {
       for (const ColumnLayout& layout : layouts) {
         TableFormat format{layout, ' ', names, row, row_names};
         if (!format.suit(lines_[row].text)) continue;
-        if (!row_names) return format;
-        // This reads every row, so it is tried once, and for one line.
-        const bool nearest = named_.empty() || names.number == lines_[named_.back()].number;
-        return nearest && rows_are_named(format) ? std::optional(format) : std::nullopt;
+        return !row_names || rows_are_named(format) ? std::optional(format) : std::nullopt;
       }
     }
     return std::nullopt;
   }
 
-  /// The line just above the row if it has the names, or else the one reading that suits the row.
+  /// Of the lines whose names suit the row: the one just above it, or else the one reading that they share.
+  /// Sure names go before doubtful ones, unless those stand lower and are no comment.
   [[nodiscard]] TableFormat under_names(std::size_t row, char likeliest_separator) const {
-    const auto match = [&](std::size_t k) {
-      return format_for(column_layouts(lines_[k].text), lines_[k], row);
+    std::optional<TableFormat> chosen;
+    const auto is_firm = [](const TableFormat& format) {
+      return format.layout.is_sure() || !comment_text(format.names.text);
     };
-    std::optional<TableFormat> chosen = match(named_.back());
-    constexpr std::size_t most_rivals = 20;
-    const auto rivals =
-        std::span(named_).last(named_.back() + 1 == row ? 0 : std::min(named_.size(), most_rivals));
-    for (const std::size_t k : rivals) {
-      const auto format = match(k);
-      if (format && chosen && format->layout != chosen->layout) {
-        source_.refuse_line(lines_[k].number, "this and line ", chosen->names.number,
+    for (std::size_t k = named_.size(); k-- > 0 && named_.size() - k <= most_rivals;) {
+      const TextLine& names = lines_[named_[k]];
+      const auto format = format_for(column_layouts(names.text), names, row);
+      if (!format) continue;
+      if (!chosen || (!is_firm(*chosen) && format->layout.is_sure())) {
+        chosen = format;
+      } else if (chosen->names.number != lines_[row - 1].number && format->layout != chosen->layout &&
+                 (format->layout.is_sure() || !is_firm(*chosen))) {
+        source_.refuse_line(names.number, "this and line ", chosen->names.number,
                             " name the columns differently; remove one of them");
       }
-      if (!chosen) chosen = format;
     }
     // If nothing suits, reading the row will say what is wrong with it.
     const TextLine& last = lines_[named_.back()];

@@ -112,7 +112,8 @@ class RowReader {
     const auto layouts = column_layouts(line.text);
     if (std::find(layouts.begin(), layouts.end(), format_.layout) != layouts.end()) return true;
     for (const ColumnLayout& layout : layouts) {
-      if (layout.count != format_.layout.count) continue;
+      const bool is_remark = format_.layout.is_sure() && !layout.is_sure() && comment_text(line.text);
+      if (layout.count != format_.layout.count || is_remark) continue;
       source_.refuse_line(line.number, "this names the columns differently from ", names_text(),
                           "; a file must hold one table");
     }
