@@ -1,4 +1,0 @@
-/// Forwards to io/text/.
-#pragma once
-
-#include "bosekin/io/text/escape.hpp"
