@@ -6,6 +6,7 @@
 
 #include "bosekin/core/version.hpp"
 #include "config_file.hpp"
+#include "sharing.hpp"
 
 namespace driver {
 namespace {
@@ -18,6 +19,7 @@ std::vector<Option> all_options() {
        {"output", "FILE", "write the table there [standard output]"},
        {"snapshots", "DIR", "write f at each output time, to DIR/0000.txt, 0001.txt, ... [none]"},
        {"checkpoint", "FILE", "save the run there at each output time, and on SIGINT or SIGTERM [none]"},
+       {"checkpoint-every", "SECONDS", "also save by the clock; SIGUSR1 saves and goes on [600]"},
        {"resume", "FILE", "go on from a checkpoint, with its settings [none]"},
        {"force", "", "allow overwriting files [off]"},
        {"quiet", "", "show no progress; warnings still appear [off]"},
@@ -48,9 +50,8 @@ void check_values(std::span<const char* const> words, const std::vector<Option>&
   }
 }
 
-}  // namespace
-
-Request read_command_line(int argc, const char* const* argv) {
+/// A request that holds every option of the command line among its settings.
+Request parse(int argc, const char* const* argv, const std::vector<Option>& options) {
   CLI::App app(
       "Solves the Boltzmann equation for scalar particles with 2 <-> 2 scattering and a condensate.\n"
       "With no options, it runs the expanding case of arXiv:1506.05580.\n"
@@ -59,7 +60,6 @@ Request read_command_line(int argc, const char* const* argv) {
       "bosekin");
   app.set_version_flag("--version", join("bosekin ", bk::version));
   app.footer("Exit codes: 0 done; 2 bad input, refused before any work; 1 failed on the way.");
-  const std::vector<Option> options = all_options();
   for (const Option& option : options) {
     const std::string name = join("--", option.name), help(option.help);
     if (option.value.empty()) {
@@ -86,14 +86,43 @@ Request read_command_line(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     require(false, bk::text::ascii_escaped(error.what()), "; --help lists the options");
   }
-  if (take(given, "config", request.config)) given.merge(read_config(request.config, options));
+  return request;
+}
+
+void require_same_on_all_ranks(const Request& request, const Machine& machine) {
+  Given own = request.settings;
+  own.erase("threads");
+  own.emplace("help", request.answer);
+  Given first = own;
+  share(machine, first);
+  machine.on_each_rank([&] {
+    require(own == first, "rank ", machine.rank(),
+            " has other options than rank 0, but the ranks share one run, so only --threads may differ");
+  });
+}
+
+}  // namespace
+
+Request read_command_line(int argc, const char* const* argv, const Machine& machine) {
+  const std::vector<Option> options = all_options();
+  Request request;
+  machine.on_each_rank([&] { request = parse(argc, argv, options); });
+  require_same_on_all_ranks(request, machine);
+  Given& given = request.settings;
+  if (take(given, "config", request.config))
+    given.merge(read_for_all(machine, [&] { return read_config(request.config, options); }));
   take(given, "output", request.output);
   take(given, "snapshots", request.snapshots);
   take(given, "checkpoint", request.checkpoint);
   take(given, "resume", request.resume);
   take(given, "force", request.force);
   take(given, "quiet", request.quiet);
-  if (int threads = 0; take(given, "threads", threads)) request.threads = threads;
+  if (double seconds = 0; take(given, "checkpoint-every", seconds)) request.checkpoint_every = seconds;
+  require(!request.checkpoint_every || !request.checkpoint.empty(),
+          "--checkpoint-every would be ignored: it needs --checkpoint");
+  machine.on_each_rank([&] {
+    if (int threads = 0; take(given, "threads", threads)) request.threads = threads;
+  });
   return request;
 }
 

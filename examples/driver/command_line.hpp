@@ -5,6 +5,7 @@
 #include <string>
 
 #include "common.hpp"
+#include "machine.hpp"
 
 namespace driver {
 
@@ -16,9 +17,12 @@ struct Request {
   bool quiet = false;
   bool continues_snapshots = false;  ///< whether the folder is that of the run being resumed
   std::optional<int> threads;
-  std::string answer;  ///< to --help or --version, which ask for no run
+  std::optional<double> checkpoint_every;  ///< in seconds
+  std::string answer;                      ///< to --help or --version, which ask for no run
 };
 
-[[nodiscard]] Request read_command_line(int argc, const char* const* argv);
+/// Every rank calls it. Their command lines may differ only in --threads, and the first reads the config file
+/// for all.
+[[nodiscard]] Request read_command_line(int argc, const char* const* argv, const Machine& machine);
 
 }  // namespace driver

@@ -1,15 +1,15 @@
 #include "machine.hpp"
 
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <cstdlib>
-#include <fstream>
 #include <thread>
 
 #include "bosekin/parallel/executor.hpp"
 #include "bosekin/parallel/threads.hpp"
+#include "memory.hpp"
 #ifdef BOSEKIN_DRIVER_MPI
 #include "bosekin/parallel/mpi.hpp"
 #endif
@@ -41,25 +41,23 @@ void with_executor(int threads, Use use) {
   use(local_executor(threads));
 }
 
-/// What the node can still give, within the limit of a container.
-double memory_of_node() {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  std::ifstream info("/proc/meminfo");
-  for (std::string word; info >> word;) {
-    if (double kilobytes = 0; word == "MemAvailable:" && info >> kilobytes) bytes = 1024 * kilobytes;
-  }
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double limit = 0; std::ifstream(path) >> limit) bytes = std::min(bytes, limit);
-  }
-  return bytes;
+#ifdef BOSEKIN_DRIVER_MPI
+/// By default MPI ends all ranks when a call fails, but a site may have it return.
+void require_success(std::string_view call, int code) {
+  if (code == MPI_SUCCESS) return;
+  std::fputs(join("bosekin: error: ", call, " failed with code ", code, "\n").c_str(), stderr);
+  MPI_Abort(MPI_COMM_WORLD, 1);
 }
+#endif
 
 }  // namespace
 
 Launch::Launch() {
 #ifdef BOSEKIN_DRIVER_MPI
-  int provided = 0;
-  if (launched()) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  if (!launched()) return;
+  int provided = 0;  // bk::Mpi asks for it, and keeps to it
+  const int code = MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  require(code == MPI_SUCCESS, "MPI could not start: MPI_Init_thread failed with code ", code);
 #else
   require(!launched(), "an MPI launcher started this program, but it was built without MPI");
 #endif
@@ -67,7 +65,9 @@ Launch::Launch() {
 
 Launch::~Launch() {
 #ifdef BOSEKIN_DRIVER_MPI
-  if (launched()) MPI_Finalize();
+  if (!launched() || MPI_Finalize() == MPI_SUCCESS) return;
+  std::fputs("bosekin: error: MPI_Finalize failed\n", stderr);
+  std::_Exit(1);
 #endif
 }
 
@@ -81,9 +81,10 @@ Machine::Machine(std::optional<int> threads) {
 #ifdef BOSEKIN_DRIVER_MPI
   if (launched()) {
     MPI_Comm node = MPI_COMM_NULL;
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    MPI_Comm_size(node, &ranks_on_node_);
-    MPI_Comm_free(&node);
+    require_success("MPI_Comm_split_type",
+                    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
+    require_success("MPI_Comm_size", MPI_Comm_size(node, &ranks_on_node_));
+    require_success("MPI_Comm_free", MPI_Comm_free(&node));
   }
 #endif
   const int cores = static_cast<int>(std::thread::hardware_concurrency());
@@ -92,7 +93,10 @@ Machine::Machine(std::optional<int> threads) {
   with_executor(threads_, [&](const auto& executor) {
     rank_ = executor.rank();
     ranks_ = executor.ranks();
+    threads_ = executor.workers();
   });
+  require(threads.value_or(threads_) == threads_, "threads = ", threads.value_or(0),
+          ", but it must be 1, since this MPI does not grant MPI_THREAD_FUNNELED");
 }
 
 void Machine::for_each(bk::Index count, const std::function<void(bk::Index, int)>& task) const {
@@ -101,6 +105,12 @@ void Machine::for_each(bk::Index count, const std::function<void(bk::Index, int)
 
 void Machine::sum(std::span<double> values) const {
   with_executor(threads_, [&](const auto& executor) { executor.sum(values); });
+}
+
+void Machine::broadcast([[maybe_unused]] std::span<std::byte> bytes) const {
+#ifdef BOSEKIN_DRIVER_MPI
+  if (ranks_ > 1) bk::Mpi(MPI_COMM_WORLD).broadcast(bytes);
+#endif
 }
 
 void Machine::on_each_rank(const std::function<void()>& task) const {

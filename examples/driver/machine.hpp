@@ -1,6 +1,7 @@
 /// The processes, threads and memory that the driver runs on.
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <span>
@@ -34,6 +35,9 @@ class Machine {
   [[nodiscard]] int ranks() const { return ranks_; }
   void for_each(bk::Index count, const std::function<void(bk::Index, int)>& task) const;
   void sum(std::span<double> values) const;
+
+  /// Gives every rank the first rank's bytes.
+  void broadcast(std::span<std::byte> bytes) const;
 
   /// Runs a task on every rank, or on the first alone. If it throws anywhere, it throws everywhere.
   void on_each_rank(const std::function<void()>& task) const;

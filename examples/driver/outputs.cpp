@@ -40,7 +40,10 @@ void write_lines(bk::TableWriter& table, const Lines& lines) {
 }  // namespace
 
 Outputs::Outputs(Request request, const bk::RunPlan& plan)
-    : request_(std::move(request)), rows_(plan.times().size()), rows_done_(plan.saved_rows()) {
+    : request_(std::move(request)),
+      rows_(plan.times().size()),
+      rows_done_(plan.saved_rows()),
+      relay_(request_.output) {
   check_distinct(plan);
   if (!request_.output.empty()) {
     check_file(request_.output, {.overwrite = request_.force, .bytes = 1000 + 200 * rows_});
@@ -125,6 +128,7 @@ void Outputs::open(Lines head, const std::vector<std::string>& columns) {
 }
 
 void Outputs::write_row(std::span<const double> row) {
+  relay_.check_open();
   table_->row(row);
   table_->flush();
 }
@@ -145,8 +149,10 @@ void Outputs::write_snapshot(std::size_t number, const bk::Snapshot& snapshot) c
 }
 
 void Outputs::close(const Lines& report) {
+  relay_.check_open();
   write_lines(*table_, report);
   table_->close();
+  relay_.check_arrival(head_.size() + 1 + rows_ + report.size(), join("# ", report.back().first, " = "));
 }
 
 }  // namespace driver

@@ -7,6 +7,7 @@
 #include "bosekin/io/table_writer.hpp"
 #include "bosekin/run/run.hpp"
 #include "command_line.hpp"
+#include "relay.hpp"
 
 namespace driver {
 
@@ -31,6 +32,7 @@ class Outputs {
   std::size_t rows_;
   std::size_t rows_done_;  ///< > 0 on a resumed run
   Lines head_;
+  Relay relay_;
   std::optional<bk::TableWriter> table_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "outputs.hpp"
 #include "progress.hpp"
+#include "schedule.hpp"
 #include "solvers.hpp"
 
 namespace driver {
@@ -20,15 +21,17 @@ class Run {
  private:
   [[nodiscard]] bk::RunPlan read_plan();
   [[nodiscard]] bool saves() const { return !request_.checkpoint.empty(); }
-  void stop_if_told();
+  void take_own_settings(const bk::Checkpoint& checkpoint);
+  void save_if_due();
   void record_row(Progress& progress);
   void warn(Progress& progress);
-  void save() const;
+  void save();
 
   Request request_;
   Machine machine_;
   std::optional<Outputs> outputs_;
   std::optional<bk::Run> run_;
+  std::optional<Schedule> schedule_;
   std::size_t warned_ = 0;  ///< the doubts that have been shown
 };
 

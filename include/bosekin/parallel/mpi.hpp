@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <climits>
+#include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <span>
@@ -99,6 +100,12 @@ class Mpi {
     });
   }
 
+  /// Gives every rank the first rank's bytes, so that one can read an input for all. Each passes as many.
+  void broadcast(std::span<std::byte> bytes) const {
+    static_cast<void>(meet(end_of_tasks - 1 - std::ssize(bytes), false));
+    detail::in_messages(bytes, [&](std::byte* first, int count) { broadcast(first, count, MPI_BYTE, 0); });
+  }
+
  private:
   struct Failure {
     bool happened = false;
@@ -130,7 +137,8 @@ class Mpi {
   }
 
   /// Every exchange begins with this one, so ranks that are out of step meet here rather than hang. `call` is
-  /// the length of a sum, or end_of_tasks. Returns the lowest rank that failed, or ranks().
+  /// the length of a sum, end_of_tasks, or less for a broadcast. Returns the lowest rank that failed, or
+  /// ranks().
   [[nodiscard]] int meet(std::int64_t call, bool failed) const {
     check_running();
     check_thread();
