@@ -13,6 +13,12 @@
 
 namespace bosekin::detail {
 
+/// A matrix or a list has many points on a line, and may have no more of them than another table.
+inline void require_room(std::size_t points, const TextSource& source) {
+  if (points < max_table_lines) return;
+  source.refuse("it has more than ", max_table_lines, " points, the most a table may have");
+}
+
 /// Whether a line starts a list as Mathematica or Python writes it, and is not just a title in brackets.
 [[nodiscard]] inline bool opens_list(std::string_view line) {
   line = trimmed(line, " \t,");
@@ -35,6 +41,7 @@ inline std::size_t add_list(std::string& text, std::size_t at, std::size_t& numb
       const std::string_view between = trimmed(std::string_view(text).substr(start, at - start));
       const bool closes = !at_end && text[at] == brackets[1];
       if (closes && innermost) {
+        require_room(lines.size(), source);
         if (!between.empty()) lines.push_back({between, start_number});
       } else if (!trimmed(between, " \t,;").empty() || (closes && depth == 0)) {
         source.refuse_line(number, excerpt(between.empty() ? brackets.substr(1) : between),

@@ -13,6 +13,7 @@
 #include "bosekin/io/table/columns.hpp"
 #include "bosekin/io/table/fields.hpp"
 #include "bosekin/io/table/header.hpp"
+#include "bosekin/io/table/lines.hpp"
 #include "bosekin/io/table/number.hpp"
 #include "bosekin/io/text/escape.hpp"
 #include "bosekin/io/text/text_input.hpp"
@@ -59,6 +60,7 @@ class RowReader {
   [[nodiscard]] std::vector<TablePoint> points(const Reading& reading) {
     std::vector<TablePoint> points;
     const auto add = [&](std::string_view x, std::string_view y, std::string_view f, std::size_t line) {
+      require_room(points.size(), source_);
       const bool may_lack_f = reading.y.exists() || reading.x.quantity == Quantity::omega;
       points.push_back({number_in(x, reading.x.quantity, line),
                         reading.y.exists() ? number_in(y, reading.y.quantity, line) : 0,
