@@ -96,6 +96,9 @@ TEST_CASE("A doubtful name yields to a sure one, and to the rows") {
 TEST_CASE("Polar grids give the n of their formula, in cosines or angles, on nodes or cell centres") {
   const auto in_cosine = [](double p, double c) { return oblate(p * std::sqrt(std::abs(1 - c * c)), p * c); };
   const auto in_angle = [&](double p, double theta) { return in_cosine(p, std::cos(theta)); };
+  const auto in_rounded_angle = [&](double p, double theta) {
+    return in_angle(p, std::round(theta * 8 / std::numbers::pi) * std::numbers::pi / 8);
+  };
   const auto in_degrees = [&](double p, double theta) { return in_angle(p, theta * std::numbers::pi / 180); };
   const auto in_energy = [&](double omega, double c) {
     return in_cosine(std::sqrt(omega * omega - 0.01), c);
@@ -104,8 +107,10 @@ TEST_CASE("Polar grids give the n of their formula, in cosines or angles, on nod
   const auto ps = evenly(0, 0.125, 25);
   for (const std::string& text :
        {"p cos(theta) f\n" + rows_where(ps, evenly(0, 0.25, 5), in_cosine, once_at_zero),
+        "p cos theta f\n" + rows_where(ps, evenly(0, 0.25, 5), in_cosine, everywhere),
         "k mu f\n" + rows_where(ps, evenly(-0.875, 0.25, 8), in_cosine, everywhere),
-        "p theta f\n" + rows_where(ps, evenly(0, 0.261799, 13), in_angle, everywhere),
+        "p theta f\n" + rows_where(ps, {0, 0.393, 0.785, 1.178, 1.571, 1.963, 2.356, 2.749, 3.142},
+                                   in_rounded_angle, everywhere),
         "p theta[deg] f\n" + rows_where(ps, evenly(7.5, 15, 6), in_degrees, everywhere),
         "E cos_theta f\n" + rows_where(evenly(0.15, 0.1, 30), evenly(-1, 0.25, 9), in_energy, everywhere)}) {
     CAPTURE(text.substr(0, 20));
@@ -137,7 +142,7 @@ TEST_CASE("A matrix is read with its side and top as its corner names them") {
 
 TEST_CASE("Row names and nested lists are read as R, pandas, Mathematica and Python write them") {
   for (const char* text :
-       {"\"p\" \"f\"\n\"a\" 0 4\n\"b\" 0.5 3\n", "p f\n1 0 4\n2 0.5 3\n", "     p  f\n0  0.0  4\n1  0.5  3\n",
+       {"\"p\" \"f\"\n\"a\" 0 4\n\"b\" 0.5 3\n", "p f\n2 0 4\n5 0.5 3\n", "     p  f\n0  0.0  4\n1  0.5  3\n",
         ",p,f\n0,0,4\n1,0.5,3\n", "\"\",\"p\",\"f\"\n\"1\",0,4\n\"2\",0.5,3\n",
         "{{\"p\", \"f\"}, {0, 4.}, {1/2, 30*^-1}}",
         "(* made by Put *)\n{{p, f}, {0, \n 4.`}, {0.5`16., 0.3`20.*^1}};\n", "{p, f}\n{0, 4}\n{0.5, 3}\n",
@@ -201,6 +206,11 @@ TEST_CASE("A table that stops where f is large is doubted, at either end of eith
   CHECK(doubts_of(parse(rectangle("pperp", whole, high, oblate))) ==
         Mentions{"below pz = 0.4, so f is 0 there"});
   CHECK(doubts_of(parse(rectangle("omega", high, whole, oblate))) == Mentions{"is for this mass"});
+  std::vector<double> logarithmic = evenly(std::log(0.01), 0.2, 30);
+  for (double& p : logarithmic) p = std::exp(p);
+  CHECK(doubts_of(parse(rectangle("pperp", logarithmic, logarithmic, oblate))).empty());
+  const auto steep = [](double x, double y) { return oblate(x, y) / std::sqrt(y); };
+  CHECK(doubts_of(parse(rectangle("pperp", whole, logarithmic, steep))) == Mentions{"below pz = 0.01"});
   // The edge is at a millionth of the peak, and yet holds most of the energy.
   CHECK(doubts_of(parse(isotropic_table(evenly(0.01, 0.01, 1000), [](double p) { return 1 / (p * p); }))) ==
         Mentions{"ends at p = 10"});

@@ -55,8 +55,10 @@ inline std::vector<double> align_mirror_images(std::vector<TablePoint>& points, 
   std::vector<double> nodes = gather_nodes(points, &TablePoint::y);
   if (nodes.front() >= 0) return nodes;
   const double extent = std::max(-nodes.front(), nodes.back());
+  // Angles are multiples of pi, and so always rounded.
+  const double precision = quantity == Quantity::theta ? 1e-3 : 1e-5;
   const double tolerance =
-      std::max(std::min(1e-5 * extent, 1e-2 * cell_widths(nodes).first), node_tolerance(extent));
+      std::max(std::min(precision * extent, 1e-2 * cell_widths(nodes).first), node_tolerance(extent));
   const double overlap = std::min(-nodes.front(), nodes.back());
   std::vector<double> sizes;
   for (TablePoint& point : points) {

@@ -150,7 +150,7 @@ struct ColumnLayout {
   return layout;
 }
 
-/// Between spaces, a unit in brackets belongs to the name before it.
+/// Between spaces, a unit in brackets belongs to the name before it, and so does the angle of a cosine.
 [[nodiscard]] inline std::vector<std::string> column_names(std::string_view text, char separator) {
   Fields fields;
   split_fields(text, separator, fields);
@@ -159,7 +159,9 @@ struct ColumnLayout {
   for (const std::string_view field : fields) {
     const bool is_unit =
         separator == ' ' && !names.empty() && (field.starts_with('[') || field.starts_with('('));
-    if (!is_unit) names.emplace_back();
+    const bool is_angle = !names.empty() && plain_name(names.back()) == "cos" &&
+                          column_named(field, 0).quantity == Quantity::theta;
+    if (!is_unit && !(is_angle && separator == ' ')) names.emplace_back();
     names.back() += field;
   }
   return names;

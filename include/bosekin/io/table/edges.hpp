@@ -19,12 +19,17 @@ namespace bosekin::detail {
 /// exponential has lost 0.2% to 0.4% of its energy.
 inline constexpr double most_energy_at_edge = 0.03;
 
-/// The share of the particles that may lie below an axis's first node without a word.
+/// The share of the particles that may be lost or uncertain below an axis's first node without a word.
 inline constexpr double most_in_gap = 5e-3;
+
+[[nodiscard]] inline double gap_in_cells(std::span<const double> nodes, double origin) {
+  return (nodes[0] - origin) / (nodes[1] - nodes[0]);
+}
 
 /// What lies at the two ends of one axis.
 struct AxisEdges {
   double in_gap = 0;   ///< the particles below the first node, were f level there
+  double unsure = 0;   ///< by how many more or fewer they would be, if f kept its slope
   double at_edge = 0;  ///< the energy in an e-fold of momentum at the upper end
   double edge_f = 0;   ///< the largest |f| there
 };
@@ -52,11 +57,15 @@ struct EdgeSums {
       const double dy = y_high - y_low;
       n += column_n * dy;
       energy += column_energy * dy;
-      if (grid.columns[j].first == 0) x.in_gap += std::abs(f.front()) * volume(nodes.front()) * dy;
+      if (grid.columns[j].first == 0 && f.size() > 1) {
+        x.in_gap += std::abs(f[0]) * volume(nodes[0]) * dy;
+        x.unsure += std::abs(f[1] - f[0]) * gap_in_cells(nodes, grid.least_x(0)) * volume(nodes[0]) * dy;
+      }
       x.at_edge +=
           std::abs(f.back()) * dimension * volume(nodes.back()) * grid.energy(nodes.back(), at_y) * dy;
       x.edge_f = std::max(x.edge_f, std::abs(f.back()));
       if (j == 0) y.in_gap = column_n * at_y;
+      if (j == 1) y.unsure = std::abs(column_n * grid.y.nodes[0] - y.in_gap) * gap_in_cells(grid.y.nodes, 0);
       // An axis that goes on beyond its last node ends at the pole, where nothing is lost.
       const bool open = grid.y.high == at_y && (grid.cylindrical() || at_y < 1);
       y.at_edge = open ? column_energy * at_y : 0;
@@ -94,9 +103,8 @@ inline void add_edge_doubts(const TableGrid& grid, const TextSource& source,
     // Interpolation reaches two cells down. Beyond them f is a guess.
     const double first = axis.nodes[0];
     const bool continued = axis.low < first;
-    if (edges.in_gap <= most_in_gap * sums.n ||
-        (continued && first - origin <= 2.01 * (axis.nodes[1] - first)))
-      return;
+    if (continued && gap_in_cells(axis.nodes, origin) <= 2.01) return;
+    if ((continued ? edges.unsure : edges.in_gap) <= most_in_gap * sums.n) return;
     const std::string share = percent(edges.in_gap / (sums.n + edges.in_gap));
     doubts.push_back(
         source.about("it has no points below ", name, " = ", rounded(first, 6),

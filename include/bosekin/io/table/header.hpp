@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -152,8 +153,8 @@ class HeaderSearch {
     return std::nullopt;
   }
 
-  /// R and pandas put a name before each row: a text in quotes, or a count. A count could also be p itself,
-  /// so in a table of one coordinate the next column must rise.
+  /// R and pandas put a name before each row: a text in quotes, or a rising count. That could also be p
+  /// itself, so in a table of one coordinate the next column must rise.
   [[nodiscard]] bool rows_are_named(const TableFormat& format) const {
     const std::string_view first = trimmed(lines_[format.first_row].text);
     if (first.starts_with('"') && !first.ends_with('"')) return true;
@@ -163,7 +164,7 @@ class HeaderSearch {
     for (const TextLine& line : lines_.subspan(format.first_row)) {
       if (comment_text(line.text) || !format.split(line.text, format.separator, fields)) continue;
       const auto count = parse_number(fields[0]), x = parse_number(fields[reading.x.position + 1]);
-      if (!count || !x || (last ? *count != last->first + 1 : *count != 0 && *count != 1)) return false;
+      if (!count || !x || *count != std::floor(*count) || (last && *count <= last->first)) return false;
       if (last && !reading.y.exists() && *x <= last->second) return false;
       last = {*count, *x};
     }
