@@ -96,7 +96,7 @@ class Options(DriverTest):
             "--seed 3": "would be ignored",
             "--sum table --radial-nodes 8": "ignored",
             "--method particles --nf 8": "would be ignored",
-            "--initial x --f0 2": "would be ignored",
+            "--initial /dev/null --f0 2": "would be ignored",
             "--method isotropic --beta 1": "must be 0",
             "--method isotropic --geometry expanding": "must be box",
             "--method particles --statistics fermi --f0 1": "bose, classical or boltzmann",

@@ -1,9 +1,11 @@
 /// Distributions given as functions, from which runs start.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <type_traits>
+#include <utility>
 
 #include "bosekin/core/check.hpp"
 
@@ -24,6 +26,23 @@ struct Gaussian {
   }
 };
 
+/// Makes a Distribution of a function of (p_perp, p_z): `InMomenta(f, mass)`, with the solver's mass.
+template <Distribution F>
+class InMomenta {
+ public:
+  InMomenta(F f, double mass) : f_(std::move(f)), mass_(mass) { detail::require_non_negative("mass", mass); }
+
+  [[nodiscard]] double mass() const { return mass_; }
+
+  [[nodiscard]] double operator()(double omega, double pz) const {
+    return f_(std::sqrt(std::max((omega - mass_) * (omega + mass_) - pz * pz, 0.0)), pz);
+  }
+
+ private:
+  F f_;
+  double mass_;
+};
+
 /// What a start holds besides f.
 struct SampleSettings {
   double condensate = 0;  ///< the density n_c
@@ -35,6 +54,14 @@ inline void check_condensate(double condensate, double mass) {
   require_non_negative("the condensate", condensate);
   require(condensate == 0 || mass > 0, "the condensate = ", condensate,
           ", but it must be 0 when mass = 0; a condensate needs mass > 0");
+}
+
+template <Distribution F>
+void check_mass(const F& /*f*/, double /*mass*/) {}
+
+template <Distribution F>
+void check_mass(const InMomenta<F>& f, double mass) {
+  require(f.mass() == mass, "the start has mass = ", f.mass(), ", but it must be the solver's, ", mass);
 }
 
 /// Checks the parameters of the distributions that ship; others are judged by their values.

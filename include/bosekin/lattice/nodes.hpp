@@ -4,15 +4,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
 #include <numbers>
 #include <vector>
 
 #include "bosekin/core/check.hpp"
 
 namespace bosekin::detail {
-
-using DistributionFunction = std::function<double(double, double)>;
 
 /// Calls visit(x, weight, g(x)) for the nodes of a rule that integrates g between the first and the last of
 /// `edges`. The panels between them are halved, the worst first and at most `splits` times, until Simpson's
@@ -83,8 +80,8 @@ struct NodeLayout {
 
 /// Calls visit(node) for each point. d^3p / (2 pi)^3 = p dp dp_z / (2 pi^2), for p_z from 0 to p. f is never
 /// asked for at omega = m, where that of bosons may be infinite.
-inline void for_each_node(const DistributionFunction& f, const NodeLayout& layout,
-                          const std::function<void(const MomentumNode&)>& visit) {
+template <class F, class Visit>
+void for_each_node(const F& f, const NodeLayout& layout, const Visit& visit) {
   std::vector<double> edges;
   const auto on_sphere = [&](double p, const auto& use) {
     const double omega = std::hypot(p, layout.mass), area = p / (2 * std::numbers::pi * std::numbers::pi);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <string>
 #include <utility>
 
 #include "bosekin/lattice/distribution.hpp"
@@ -39,6 +40,19 @@ class State {
 
 namespace detail {
 
+/// The settings that make a lattice finer, for advice.
+[[nodiscard]] inline std::string lattice_sizes(const LatticeBase& lattice) {
+  return data(lattice).d_pz > 0 ? "--nf and --nz" : "--nf";
+}
+
+template <Distribution F>
+[[nodiscard]] double occupation(const F& f, double omega, double pz) {
+  const double value = f(omega, pz);
+  require(std::isfinite(value) && value >= 0, "f = ", value, " at omega = ", omega, ", pz = ", pz,
+          ", but it must be finite and >= 0");
+  return value;
+}
+
 /// An isotropic lattice looks at p_z = 0 only, and must not drop an anisotropy without a word.
 template <Distribution F>
 void check_isotropy(const State& state, const F& f) {
@@ -55,18 +69,16 @@ void check_isotropy(const State& state, const F& f) {
 
 }  // namespace detail
 
-/// The state with f(omega, p_z) at each site.
+/// The state with f(omega, p_z) at each site. For an f that is given in p_perp, see InMomenta. For one with
+/// features narrower than a cell, use `project`.
 template <Distribution F>
 [[nodiscard]] State sample(const LatticeBase& lattice, const F& f, const SampleSettings& settings = {}) {
   detail::check_parameters(f);
+  detail::check_mass(f, lattice.mass());
   detail::check_condensate(settings.condensate, lattice.mass());
   State state(lattice);
-  for (Index k = 0; k < lattice.size(); ++k) {
-    const double value = f(lattice.omega(k), lattice.pz(k));
-    detail::require(std::isfinite(value) && value >= 0, "f = ", value, " at omega = ", lattice.omega(k),
-                    ", pz = ", lattice.pz(k), ", but it must be finite and >= 0");
-    state.f()[k] = value;
-  }
+  for (Index k = 0; k < lattice.size(); ++k)
+    state.f()[k] = detail::occupation(f, lattice.omega(k), lattice.pz(k));
   if (detail::data(lattice).d_pz == 0) detail::check_isotropy(state, f);
   state.condensate() = settings.condensate;
   return state;

@@ -19,14 +19,14 @@ namespace bosekin::detail::runs {
 /// The paper's values, in units of its scale.
 inline constexpr double paper_cutoff = 5, paper_seed = 1e-6;
 
-/// Without the rounding errors of its computation, so that 5 is not 5.000000000000001.
-[[nodiscard]] inline double tidy(double value) { return read_whole(rounded(value, 12), value) ? value : 0; }
+/// To six digits, so that a default reads well, and does not depend on how its computation was rounded.
+[[nodiscard]] inline double tidy(double value) { return read_whole(rounded(value, 6), value) ? value : 0; }
 
 /// S: the start is as wide, in its wider direction, as exp(-2 p^2 / S^2). It is 1 for the paper's start. One
 /// that fills all momenta has no scale but the cutoff's.
 [[nodiscard]] inline double scale_of(const Settings& s, const Measures& start) {
   const double width = std::max(std::numbers::sqrt2 * start.rms_pperp, 2 * start.rms_pz);
-  if (start.falls_off && width > 0) return tidy(width);
+  if (start.falls_off && width > 0) return width;
   return s.cutoff > 0 ? s.cutoff / paper_cutoff : 1;
 }
 

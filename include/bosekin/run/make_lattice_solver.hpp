@@ -94,10 +94,10 @@ template <Streaming Stencil>
 }
 
 template <Quadrature Weights, Streaming Stencil>
-[[nodiscard]] std::unique_ptr<Solver> make_axial_solver(const Plan& plan, const Settings& s, const Host& host,
-                                                        const std::string& prefix) {
+[[nodiscard]] std::unique_ptr<Solver> make_axial_solver(const Plan& plan, Stage& stage, const Host& host) {
+  const Settings& s = stage.settings;
   const Lattice<Weights> lattice(lattice_settings(s));
-  const Level level = level_on(lattice, plan, s, prefix);
+  const Level level = level_on(lattice, plan, stage);
   if (!s.expanding()) return assemble(make_sum(lattice, s, host.executor), Box{}, level);
   const Stencil stencil(lattice);
   return assemble(make_sum(lattice, s, host.executor), stencil, level);
@@ -130,18 +130,16 @@ template <Quadrature Weights, Streaming Stencil>
                           : "lower --nf, --nz or --radial-nodes";
 }
 
-/// `s` are the plan's settings, or those of a coarser level of it, whose arrays in a checkpoint get `prefix`.
-[[nodiscard]] inline std::unique_ptr<Solver> make_lattice_solver(const Plan& plan, const Settings& s,
-                                                                 const Host& host,
-                                                                 const std::string& prefix = "") {
+[[nodiscard]] inline std::unique_ptr<Solver> make_lattice_solver(const Plan& plan, Stage& stage,
+                                                                 const Host& host) {
+  const Settings& s = stage.settings;
   host.require_memory(lattice_bytes(s, host.executor), memory_advice(s));
   if (s.method == "isotropic") {
     const IsotropicLattice lattice({.nf = s.nf, .cutoff = s.cutoff, .mass = s.mass});
-    return assemble(AnySum(std::make_shared<IsotropicSum>(lattice)), Box{},
-                    level_on(lattice, plan, s, prefix));
+    return assemble(AnySum(std::make_shared<IsotropicSum>(lattice)), Box{}, level_on(lattice, plan, stage));
   }
-  return s.scheme == "paper" ? make_axial_solver<Trapezoid, Upwind>(plan, s, host, prefix)
-                             : make_axial_solver<CutCell, Streamline>(plan, s, host, prefix);
+  return s.scheme == "paper" ? make_axial_solver<Trapezoid, Upwind>(plan, stage, host)
+                             : make_axial_solver<CutCell, Streamline>(plan, stage, host);
 }
 
 }  // namespace bosekin::detail::runs

@@ -17,9 +17,10 @@ namespace detail::runs {
 
 [[nodiscard]] inline std::unique_ptr<Solver> make_solver(const Plan& plan, const Host& host) {
   const Settings& s = plan.settings;
+  Stage stage{s};
   std::unique_ptr<Solver> solver = s.method == "particles" ? make_particle_solver(plan, host)
                                    : s.refine              ? std::make_unique<RefinedSolver>(plan, host)
-                                                           : make_lattice_solver(plan, s, host);
+                                                           : make_lattice_solver(plan, stage, host);
   return std::make_unique<WithExtraColumns>(std::move(solver), s);
 }
 

@@ -27,7 +27,10 @@ template <class Ensemble>
 class EnsembleSolver final : public Solver {
  public:
   EnsembleSolver(Ensemble ensemble, const Plan& plan)
-      : ensemble_(std::move(ensemble)), settings_(plan.settings), scale_(plan.scale) {}
+      : ensemble_(std::move(ensemble)),
+        settings_(plan.settings),
+        scale_(plan.scale),
+        start_n_(plan.start.measures.n) {}
 
   [[nodiscard]] std::vector<std::string> columns() const override {
     std::vector<std::string> names = observables(has_errors());
@@ -58,6 +61,12 @@ class EnsembleSolver final : public Solver {
     }
     result.values.push_back(now.pressure_ratio_without_condensate.mean);
     if (has_errors()) result.values.push_back(now.pressure_ratio_without_condensate.error);
+    const double offset = (now.n.mean - settings_.condensate) / start_n_ - 1;
+    if (time() == settings_.times[0] && start_n_ > 1e-9 * now.n.mean && std::abs(offset) > harmless_offset) {
+      result.doubts.push_back(
+          {"start", join("as particles, the start's n is off by ", rounded(100 * offset, 2),
+                         "%: f has features too narrow to be found")});
+    }
     if (settings_.can_condense() && now.unbinned_share.mean > 1e-2) {
       result.doubts.push_back(doubt_at(time(), "unbinned",
                                        join(rounded(100 * now.unbinned_share.mean),
@@ -96,6 +105,7 @@ class EnsembleSolver final : public Solver {
   Ensemble ensemble_;
   Settings settings_;
   double scale_;
+  double start_n_;         ///< of f alone; 0 in a resumed run
   double measured_ = -1;   ///< the time of the last measurement
   double condensate_ = 0;  ///< then
 };

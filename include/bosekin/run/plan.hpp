@@ -12,6 +12,7 @@
 #include "bosekin/core/version.hpp"
 #include "bosekin/io/checkpoint.hpp"
 #include "bosekin/io/read_input.hpp"
+#include "bosekin/lattice/project.hpp"
 #include "bosekin/run/combinations.hpp"
 #include "bosekin/run/defaults.hpp"
 
@@ -50,11 +51,8 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
   const TableShares beyond = table.shares_beyond(plan.settings.cutoff);
   plan.notes = {{"initial_n_beyond_cutoff", join(beyond.n)},
                 {"initial_energy_beyond_cutoff", join(beyond.energy)}};
-  if (beyond.energy <= 1e-3) return;
-  plan.doubts.push_back(
-      {"beyond",
-       join(rounded(100 * beyond.n), "% of the table's particles and ", rounded(100 * beyond.energy),
-            "% of its energy lie beyond the cutoff, and are left out; raise --cutoff")});
+  if (beyond.energy > harmless_beyond)
+    plan.doubts.push_back(doubt_beyond_cutoff("table", beyond.n, beyond.energy));
 }
 
 [[nodiscard]] inline Plan new_plan(RunInput input) {

@@ -40,8 +40,11 @@ class RefinedSolver final : public Solver {
       bytes += lattice_bytes(settings, host.executor);
     }
     host.require_memory(bytes, memory_advice(s));
-    for (std::size_t k = 0; k < levels_.size(); ++k)
-      levels_[k] = make_lattice_solver(plan, levels[k], host, join("level", k, "/"));
+    Stage stage{s};
+    for (const std::size_t k : {2, 1, 0}) {
+      stage = {levels[k], join("level", k, "/"), stage.averaged};
+      levels_[k] = make_lattice_solver(plan, stage, host);
+    }
     if (!plan.saved) return;
     const std::vector<double>& count = plan.saved->array("not_converging");
     require_size("the saved not_converging", std::ssize(count), 1);

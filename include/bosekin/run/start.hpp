@@ -41,7 +41,7 @@ struct Start {
   return {.f = gaussian, .measures = measures_of(gaussian, s.mass)};
 }
 
-/// A cutoff that the user gave bounds the momenta at which the function is called.
+/// With a cutoff given, the measures are those of the part within it.
 [[nodiscard]] inline Start function_start(const Settings& s, DistributionFunction function) {
   const double lowest = s.statistics == "csa" ? -Csa::shift : 0;
   const bool fermions = s.statistics == "fermi";
@@ -89,11 +89,9 @@ inline void check_range(const TabulatedDistribution& table, const Settings& s) {
   Start start{.f = [=](double omega, double pz) { return std::clamp(table(omega, pz), lowest, highest); },
               .table = table};
   if (table.is_snapshot()) start.origin = snapshot_head(text);
-  // The mean energy leads to the table's scale, and straight to a narrow line.
   const Densities own = table.densities();
-  const double omega = own.energy / own.n;
-  const double guess = omega > s.mass && own.n > 0 ? std::sqrt((omega - s.mass) * (omega + s.mass)) : 1;
-  start.measures = Survey(start.f, s.mass, {.guess = guess, .octaves = 12}).measures();
+  const double guess = mean_momentum(own.n, own.energy, s.mass);
+  start.measures = Survey(start.f, s.mass, {.guess = guess > 0 ? guess : 1, .octaves = 12}).measures();
   return start;
 }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <map>
 #include <numbers>
@@ -12,6 +13,14 @@
 #include "bosekin/lattice/nodes.hpp"
 
 namespace bosekin::detail::runs {
+
+using DistributionFunction = std::function<double(double, double)>;
+
+/// The momentum of a particle with the mean energy, or 0 if there is none. A narrow line lies there.
+[[nodiscard]] inline double mean_momentum(double n, double energy, double mass) {
+  const double omega = energy / n;
+  return n > 0 && omega > mass ? std::sqrt((omega - mass) * (omega + mass)) : 0;
+}
 
 /// Of f alone, without the condensate. Negative f counts by its size. All are 0 for an f that vanishes.
 struct Measures {

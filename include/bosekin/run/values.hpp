@@ -15,17 +15,11 @@
 
 namespace bosekin::detail {
 
-[[nodiscard]] inline std::string_view without_spaces(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  while (text.ends_with(' ')) text.remove_suffix(1);
-  return text;
-}
-
 [[nodiscard]] inline std::vector<std::string_view> split_at(char separator, std::string_view text) {
   std::vector<std::string_view> parts;
   for (std::size_t start = 0; start <= text.size();) {
     const std::size_t end = std::min(text.find(separator, start), text.size());
-    parts.push_back(without_spaces(text.substr(start, end - start)));
+    parts.push_back(trimmed(text.substr(start, end - start)));
     start = end + 1;
   }
   return parts;
@@ -33,7 +27,7 @@ namespace bosekin::detail {
 
 template <class Number>
 [[nodiscard]] bool read_whole(std::string_view text, Number& value) {
-  text = without_spaces(text);
+  text = trimmed(text);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   const auto [end, error] = read_number(text.data(), text.data() + text.size(), value);
   return error == std::errc{} && end == text.data() + text.size();

@@ -12,11 +12,6 @@
 
 namespace bosekin::detail {
 
-/// The settings that make a lattice finer.
-[[nodiscard]] inline std::string lattice_sizes(const LatticeBase& lattice) {
-  return data(lattice).d_pz > 0 ? "--nf and --nz" : "--nf";
-}
-
 /// Sees the state after every step, and remembers the first time at which each sign of trouble appeared.
 class Watch {
  public:
@@ -71,13 +66,15 @@ class Watch {
 
   /// Towards the onset of condensation, f tends to (omega - m)^-1.23 down to ever smaller energies. Once it
   /// is steeper than that between the lowest two rows, they hold particles that the continuum passes on to
-  /// the condensate, and n_c lags by up to the content of the lowest four. Otherwise this is 0. Only an
-  /// isotropic lattice is judged, since it alone is fine enough for its n_c to be taken at face value.
+  /// the condensate, and n_c lags by up to the content of the lowest four. This is 0 otherwise, and once n_c
+  /// is ten times that. Only an isotropic lattice is judged, since it alone is fine enough for its n_c to be
+  /// taken at face value.
   [[nodiscard]] double undecided_density(const ConstVectorRef& values) const {
     const SiteData& sites = data(lattice_);
     if (!can_condense_ || sites.d_pz > 0 || sites.mass == 0 || lattice_.size() < 4) return 0;
     const bool steep = values[0] > q_ && values[0] > std::exp2(1.25) * values[1];
-    return steep ? sites.volume.head(4).dot(values.head(4)) : 0;
+    const double lowest = sites.volume.head(4).dot(values.head(4));
+    return steep && values[lattice_.size()] < 10 * lowest ? lowest : 0;
   }
 
   [[nodiscard]] std::string text(Sign sign) const {
