@@ -85,10 +85,11 @@ TEST_CASE("Groups stay in order and lose no particle as their members are replac
   const auto group_of = [](const bk::detail::Particle& p) { return static_cast<int>(p.kinetic); };
   const auto fresh = [&] { return bk::detail::Particle{.kinetic = count * random.uniform()}; };
   std::vector<bk::detail::Particle> particles(20);
-  std::ranges::generate(particles, fresh);
+  std::generate(particles.begin(), particles.end(), fresh);
   bk::detail::Groups groups(particles, count, group_of);
   for (int k = 0; k < 2000; ++k) {
-    REQUIRE(std::ranges::is_sorted(particles, {}, group_of));
+    REQUIRE(std::is_sorted(particles.begin(), particles.end(),
+                           [&](const auto& a, const auto& b) { return group_of(a) < group_of(b); }));
     const auto [i, j] = random.below(20, 20);
     if (i == j) continue;
     auto expected = particles;
@@ -96,8 +97,8 @@ TEST_CASE("Groups stay in order and lose no particle as their members are replac
     bk::detail::Groups::Place watched{group_of(particles[j]), j};
     groups.replace({group_of(particles[i]), i}, arrival, group_of(arrival), watched);
     REQUIRE(particles[watched.index].kinetic == expected[j].kinetic);
-    const auto kinetic = &bk::detail::Particle::kinetic;
-    REQUIRE(std::ranges::is_permutation(particles, expected, {}, kinetic, kinetic));
+    const auto same = [](const auto& a, const auto& b) { return a.kinetic == b.kinetic; };
+    REQUIRE(std::is_permutation(particles.begin(), particles.end(), expected.begin(), same));
   }
 }
 

@@ -52,6 +52,8 @@ TEST_CASE("an equation reads and writes just the entries of a strided array") {
 
   static_assert(!std::is_constructible_v<bk::VectorRef, decltype(matrix.row(0))>);
   static_assert(!Viewable<decltype(matrix.row(0))&> && !Viewable<EverySecond&>);
+  static_assert(Viewable<std::vector<double>&> && Viewable<const std::array<double, 3>&> &&
+                Viewable<std::span<double>>);
 }
 
 TEST_CASE("a rate that overlaps the values is refused") {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <concepts>
+#include <iterator>
 #include <span>
 
 #include "bosekin/core/check.hpp"
@@ -17,6 +18,25 @@ using VectorRef = Eigen::Ref<Vector>;
 /// The same, read-only.
 using ConstVectorRef = Eigen::Ref<const Vector>;
 
+namespace detail {
+
+template <class Values>
+concept IteratesContiguously = requires(Values& values) {
+  { std::begin(values) } -> std::contiguous_iterator;
+}
+|| requires(Values& values) {
+  { begin(values) } -> std::contiguous_iterator;
+};
+
+/// libc++ 14 makes a span of anything with data() and size(), strided or not.
+template <class Values>
+concept FalseSpan = std::convertible_to<Values, std::span<const double>> && !IteratesContiguously<Values> &&
+                    requires(Values & values) {
+  values.data();
+};
+
+}  // namespace detail
+
 /// Shows a host's contiguous doubles (a std::span, std::vector or std::array) as an array that components
 /// take, without a copy. The view must not outlive them.
 [[nodiscard]] inline Eigen::Map<Vector> view(std::span<double> values) {
@@ -25,11 +45,15 @@ using ConstVectorRef = Eigen::Ref<const Vector>;
 
 /// The same, for doubles that are const.
 template <std::convertible_to<std::span<const double>> Values>
-requires(!std::convertible_to<Values, std::span<double>>)
+requires(!std::convertible_to<Values, std::span<double>> && !detail::FalseSpan<Values>)
     [[nodiscard]] Eigen::Map<const Vector> view(Values&& values) {
   const std::span<const double> all = values;
   return {all.data(), std::ssize(all)};
 }
+
+/// An array that may be strided has no such view.
+template <detail::FalseSpan Values>
+void view(Values&& values) = delete;
 
 namespace detail {
 

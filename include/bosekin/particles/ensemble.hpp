@@ -156,7 +156,8 @@ class ParticleEnsemble {
         states_(share_.size()),
         time_(settings().start) {
     std::array<double, identity_size> numbers{};
-    std::ranges::transform(identity(), numbers.begin(), [](const auto& entry) { return entry.second; });
+    auto next = numbers.begin();
+    for (const auto& [name, value] : identity()) *next++ = value;
     detail::require_agreement(executor_, "the particles' model or settings", std::span<const double>(numbers),
                               settings().seed, settings().start, settings().probes, scale());
   }

@@ -143,8 +143,8 @@ class ShellPairsEngine {
   /// Gives each group some empty slots, which are drawn like the others, and lists the occupied groups.
   [[nodiscard]] std::vector<Extent> bound_groups() {
     softest_ = 0;
-    if (groups_.size(0) > 0)
-      softest_ = std::ranges::min(groups_.members(0), {}, &Particle::kinetic).kinetic / 2;
+    if (const auto core = groups_.members(0); !core.empty())
+      softest_ = std::min_element(core.begin(), core.end(), is_softer)->kinetic / 2;
     std::vector<Extent> occupied;
     for (int group = 0; group < group_count(); ++group) {
       room_[group] = static_cast<std::uint32_t>(with_headroom(static_cast<int>(groups_.size(group))));

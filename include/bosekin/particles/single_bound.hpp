@@ -20,9 +20,10 @@ class SingleBoundEngine {
   [[nodiscard]] double plan() {
     const auto count = static_cast<double>(gas_.particles.size());
     if (count < 2) return 0;
-    const auto [softest, hardest] = std::ranges::minmax(gas_.particles, {}, &Particle::kinetic);
-    least_ = softest.kinetic / 2;
-    most_ = 2 * hardest.kinetic;
+    const auto [softest, hardest] =
+        std::minmax_element(gas_.particles.begin(), gas_.particles.end(), is_softer);
+    least_ = softest->kinetic / 2;
+    most_ = 2 * hardest->kinetic;
     condensate_f_ = collider_.occupation_bound(condensate_bin);
     gas_f_ = 0;
     for (int bin = 1; bin < collider_.bins().size(); ++bin) {

@@ -36,6 +36,8 @@ struct alignas(32) Particle {
   [[nodiscard]] double perp2() const { return x * x + y * y; }
 };
 
+[[nodiscard]] inline bool is_softer(const Particle& a, const Particle& b) { return a.kinetic < b.kinetic; }
+
 [[nodiscard]] inline double dot(const Particle& a, const Particle& b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }

@@ -27,7 +27,7 @@ class Sampler {
     find_gas(f);
     check_scan();
     refine(f);
-    std::ranges::sort(cells_, {}, &Cell::order);
+    std::sort(cells_.begin(), cells_.end(), [](const Cell& a, const Cell& b) { return a.order < b.order; });
     for (const Cell& cell : cells_) gas_density_ += cell.density;
   }
 
@@ -196,9 +196,10 @@ class Sampler {
 
   template <Distribution F>
   void refine(const F& f) {
-    std::ranges::make_heap(cells_, {}, &Cell::variation);
+    const auto varies_less = [](const Cell& a, const Cell& b) { return a.variation < b.variation; };
+    std::make_heap(cells_.begin(), cells_.end(), varies_less);
     for (int k = 0; k < splits && !cells_.empty(); ++k) {
-      std::ranges::pop_heap(cells_, {}, &Cell::variation);
+      std::pop_heap(cells_.begin(), cells_.end(), varies_less);
       const Cell whole = cells_.back();
       cells_.pop_back();
       for (int half = 0; half < 2; ++half) {
@@ -208,7 +209,7 @@ class Sampler {
         part.span /= 2;
         part.order += half * part.span;
         cells_.push_back(measured(f, part));
-        std::ranges::push_heap(cells_, {}, &Cell::variation);
+        std::push_heap(cells_.begin(), cells_.end(), varies_less);
       }
     }
   }

@@ -25,7 +25,7 @@ class Profile {
 
   void assign(const std::vector<double>& values) {
     values_ = values;
-    maximum_ = std::ranges::max(values_);
+    maximum_ = *std::max_element(values_.begin(), values_.end());
     for (int k = 0; k < shells_.size(); ++k) {
       integrals_[k + 1] = integrals_[k] + values_[k] * (shells_.edge(k + 1) - shells_.edge(k));
     }
