@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <boost/math/constants/constants.hpp>
 #include <boost/math/special_functions/ellint_rf.hpp>
 #include <cmath>
 #include <concepts>
@@ -19,6 +20,10 @@ concept Kernel = std::copy_constructible<K> && requires(const K kernel, Real p) 
 };
 
 namespace detail {
+
+/// libc++ 14 gives std::numbers::pi_v only the digits of a double.
+template <std::floating_point Real>
+inline constexpr Real pi_in = boost::math::constants::pi<Real>();
 
 /// The squared momentum |p1 + p2|^2 = |p3 + p4|^2 can lie from r1 to r2, and r3 <= r1, r2 <= r4.
 template <std::floating_point Real>
@@ -55,7 +60,7 @@ template <std::floating_point Real>
 /// `elliptic_k` takes 1 - z, which keeps its digits next to the logarithmic peak at z = 1.
 template <std::floating_point Real, std::invocable<Real> K>
 [[nodiscard]] Real i4(Real p1, Real p2, Real p3, Real p4, K elliptic_k) {
-  constexpr Real pi = std::numbers::pi_v<Real>;
+  constexpr Real pi = pi_in<Real>;
   if (std::isnan(p1 + p2 + p3 + p4)) return p1 + p2 + p3 + p4;
   const Roots<Real> roots(p1, p2, p3, p4);
   if (!roots.closes()) return 0;
@@ -75,7 +80,7 @@ template <std::floating_point Real>
 [[nodiscard]] Real i3(Real p1, Real p2, Real p3) {
   const Real outer = (p1 + p2 + p3) * (p1 + p2 - p3), inner = (p1 - p2 + p3) * (p2 + p3 - p1);
   if (outer < 0 || inner < 0) return 0;
-  return 2 / (std::numbers::pi_v<Real> * std::abs(std::sqrt(outer) * std::sqrt(inner)));  // Heron's 4 A
+  return 2 / (detail::pi_in<Real> * std::abs(std::sqrt(outer) * std::sqrt(inner)));  // Heron's 4 A
 }
 
 /// I4 with K(z) = pi / (2 agm(1, sqrt(1 - z))). It is zero if the momenta cannot add up to zero,
@@ -84,7 +89,7 @@ struct AgmKernel {
   template <std::floating_point Real>
   [[nodiscard]] Real operator()(Real p1, Real p2, Real p3, Real p4) const {
     return detail::i4(p1, p2, p3, p4, [](Real complement) {
-      return std::numbers::pi_v<Real> / (2 * detail::agm(Real{1}, std::sqrt(complement)));
+      return detail::pi_in<Real> / (2 * detail::agm(Real{1}, std::sqrt(complement)));
     });
   }
 };
