@@ -67,4 +67,6 @@ if(BOSEKIN_DRIVER)
     bosekin_add_python_test(driver_${topic} driver test_${topic} ${environment})
   endforeach()
   set_tests_properties(driver_accuracy driver_agreement PROPERTIES LABELS slow)
+  # Between them these use every method and every reader, and are short enough for the sanitizers.
+  set_tests_properties(driver_batch driver_release PROPERTIES LABELS sanitized)
 endif()
