@@ -47,6 +47,25 @@ TEST_CASE("every sum gives the serial result on any number of ranks") {
   for (std::size_t k = 0; k < found.size(); ++k) CHECK(relative_difference(found[k], expected[k]) < 1e-11);
 }
 
+TEST_CASE("every sum notices ranks that differ in their lattice, statistics, settings or state") {
+  const bk::Mpi mpi(MPI_COMM_WORLD);
+  if (mpi.ranks() == 1) return;
+  const int rank = mpi.rank();
+  const bk::Lattice<> lattice({.nf = 6, .nz = 4});
+  const auto refused = [](auto sum, std::uint64_t seed = 1, double s = 1) {
+    bk::Vector f = random_state(sum.lattice(), seed).values(), gain = f, loss = f;
+    CHECK_REFUSED(sum.evaluate({1, s}, f, gain, loss), "the ranks differ in the lattice");
+  };
+  refused(bk::SpectralSum(lattice, {}, mpi), rank);
+  refused(bk::TableSum(lattice, bk::AgmKernel{}, mpi), rank);
+  refused(bk::DirectSum(lattice, bk::AgmKernel{}, mpi), rank);
+  refused(bk::SpectralSum(lattice, {}, mpi), 1, rank);
+  refused(bk::SpectralSum(lattice, {.radial_nodes = 16 + rank}, mpi));
+  refused(bk::SpectralSum(lattice, {.radial_nodes = 16, .range = 1.0 + rank}, mpi));
+  refused(bk::SpectralSum(bk::Lattice<>({.nf = 6 + rank, .nz = 4}), {}, mpi));
+  refused(bk::SpectralSum(bk::Lattice<>({.nf = 6, .nz = 4, .cutoff = 4.0 + rank}), {}, mpi));
+}
+
 TEST_CASE("the ranks divide the memory") {
   const bk::Mpi mpi(MPI_COMM_WORLD);
   const bk::SpectralSettings many{.radial_nodes = 768};

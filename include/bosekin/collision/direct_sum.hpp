@@ -23,6 +23,7 @@ class DirectSum {
 
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) const {
     detail::check_sum_arguments(lattice_, f, gain, loss);
+    detail::require_one_problem(executor_, lattice_, factors, f);
     gain.setZero();
     loss.setZero();
     const Grid& grid = lattice_.grid();

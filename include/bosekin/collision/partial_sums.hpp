@@ -35,7 +35,7 @@ class PartialSums {
 
  private:
   Index entries_ = 0;
-  Eigen::MatrixXd sums_;
+  Columns sums_;
 };
 
 }  // namespace bosekin::detail

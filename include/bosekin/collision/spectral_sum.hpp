@@ -31,6 +31,7 @@ class SpectralSum {
       : lattice_(lattice),
         executor_(std::move(executor)),
         radial_nodes_(radial_nodes(lattice.grid(), settings)),
+        range_(settings.range),
         weighted_f_(lattice.size()) {
     const detail::Share share(detail::packs_for(radial_nodes_), executor_);
     packs_.resize(share.size());
@@ -69,6 +70,7 @@ class SpectralSum {
 
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
     detail::check_sum_arguments(lattice_, f, gain, loss);
+    detail::require_one_problem(executor_, lattice_, factors, f, radial_nodes_, range_);
     weighted_f_ = detail::data(lattice_).weight.cwiseProduct(f.head(lattice_.size()));
     executor_.for_each(std::ssize(packs_), [&](Index piece, int worker) {
       workspaces_[worker].evaluate(packs_[piece], factors, weighted_f_, f[lattice_.size()],
@@ -96,6 +98,7 @@ class SpectralSum {
   AxialLattice lattice_;
   detail::AnyExecutor executor_;
   int radial_nodes_;
+  double range_;
   Vector weighted_f_;
   std::vector<detail::NodePack> packs_;
   std::vector<detail::Convolution> workspaces_;

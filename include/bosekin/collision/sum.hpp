@@ -10,6 +10,7 @@
 #include <concepts>
 
 #include "bosekin/lattice/lattice_base.hpp"
+#include "bosekin/parallel/agreement.hpp"
 
 namespace bosekin {
 
@@ -69,6 +70,15 @@ inline void check_sum_arguments(const LatticeBase& lattice, const ConstVectorRef
   require_size("f", f.size(), lattice.size() + 1);
   require_size("gain", gain.size(), lattice.size() + 1);
   require_size("loss", loss.size(), lattice.size() + 1);
+}
+
+/// A sum that ranks share calls this before any other exchange. `settings` are those of its own that change a
+/// term.
+template <Executor E, class... Settings>
+void require_one_problem(const E& executor, const LatticeBase& lattice, Factors factors,
+                         const ConstVectorRef& f, Settings... settings) {
+  require_agreement(executor, "the lattice, the sum's settings, the statistics or f", data(lattice).volume,
+                    factors.q, factors.s, f, settings...);
 }
 
 }  // namespace detail

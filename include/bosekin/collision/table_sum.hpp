@@ -55,6 +55,7 @@ class TableSum {
 
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
     detail::check_sum_arguments(lattice_, f, gain, loss);
+    detail::require_one_problem(executor_, lattice_, factors, f);
     executor_.for_each(std::ssize(blocks_), [&](Index piece, int worker) {
       partial_.gain(piece).setZero();
       partial_.loss(piece).setZero();
