@@ -18,6 +18,7 @@
 #include "bosekin/solve/extrapolate_beta_eff.hpp"
 #include "bosekin/solve/refine.hpp"
 #include "bosekin/stepper/euler.hpp"
+#include "bosekin/stepper/implicit.hpp"
 #include "bosekin/stepper/rk32.hpp"
 #include "bosekin/stepper/rkc.hpp"
 #include "bosekin/streaming/streamline.hpp"

@@ -87,6 +87,27 @@ TEST_CASE("the zeros of J0 are the tabulated ones") {
   }
 }
 
+TEST_CASE("the table of J0 gives Boost's values, within its range and beyond") {
+  const bk::detail::BesselTable j0(300);
+  for (int k = 0; k < 4000; ++k)
+    CHECK(std::abs(j0(0.0997 * k) - boost::math::cyl_bessel_j(0, 0.0997 * k)) < 2e-14);
+}
+
+TEST_CASE("a flat gas has the same rates without the columns that it leaves empty, wrapped or not") {
+  const auto pressure_rate = [](double pz_cutoff, bool wraps) {
+    const bk::Lattice<> lattice({.nf = 32, .nz = 64, .cutoff = 4, .pz_cutoff = pz_cutoff});
+    const bk::State start = bk::sample(lattice, bk::Gaussian{.beta = 20}, {.condensate = 0.1});
+    const bk::State rate = bk::Collision(bk::SpectralSum(lattice, {.wraps = wraps}), bk::Bose{}).rate(start);
+    CHECK(std::abs(bk::moments(lattice, rate).n) < 1e-12 * absolute_number(rate));
+    CHECK(std::abs(bk::moments(lattice, rate).energy) < 1e-12 * absolute_number(rate));
+    return bk::moments(lattice, rate).longitudinal_pressure;
+  };
+  const double expected = pressure_rate(0, false);
+  CHECK(pressure_rate(2.5, false) == near(expected, 1e-3));
+  CHECK(pressure_rate(2.5, true) == near(expected, 1e-3));
+  CHECK_REFUSED(bk::Lattice<>({.pz_cutoff = -1}), "pz_cutoff = -1");
+}
+
 TEST_CASE("the radial nodes integrate four Bessel functions to I4") {
   const std::array p{1.0, 1.3, 0.7, 2.1};
   double sum = 0;

@@ -10,6 +10,7 @@
 #include "bosekin/parallel/threads.hpp"
 #include "bosekin/particles/ensemble.hpp"
 #include "support/checks.hpp"
+#include "support/streamed.hpp"
 
 namespace {
 
@@ -64,6 +65,10 @@ TEST_CASE("every sum notices ranks that differ in their lattice, statistics, set
   refused(bk::SpectralSum(lattice, {.radial_nodes = 16, .range = 1.0 + rank}, mpi));
   refused(bk::SpectralSum(bk::Lattice<>({.nf = 6 + rank, .nz = 4}), {}, mpi));
   refused(bk::SpectralSum(bk::Lattice<>({.nf = 6, .nz = 4, .cutoff = 4.0 + rank}), {}, mpi));
+}
+
+TEST_CASE("streaming gives the serial result on any number of ranks") {
+  CHECK(relative_difference(streamed(bk::Mpi(MPI_COMM_WORLD)), streamed(bk::Serial{})) < 1e-14);
 }
 
 TEST_CASE("the ranks divide the memory") {

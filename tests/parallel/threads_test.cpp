@@ -1,10 +1,13 @@
 #include "bosekin/parallel/threads.hpp"
 
+#include <atomic>
+
 #include "bosekin/collision/collision.hpp"
 #include "bosekin/collision/direct_sum.hpp"
 #include "bosekin/collision/spectral_sum.hpp"
 #include "bosekin/collision/table_sum.hpp"
 #include "support/checks.hpp"
+#include "support/streamed.hpp"
 
 TEST_CASE("Serial runs each piece once, in order") {
   std::vector<bk::Index> seen;
@@ -27,6 +30,30 @@ TEST_CASE("every sum gives the same bits on any number of threads") {
   };
   const auto expected = rates(bk::Serial{});
   for (const int threads : {1, 2, 3, 5}) CHECK((rates(bk::Threads(threads)) == expected));
+}
+
+TEST_CASE("streaming gives the same bits on any number of threads") {
+  const bk::Vector expected = streamed(bk::Serial{});
+  for (const int threads : {2, 3}) CHECK((streamed(bk::Threads(threads)) == expected));
+}
+
+TEST_CASE("one Collision in a host's loop gives the right rate or an error, and copies give the right rate") {
+  const bk::Lattice<> lattice({.nf = 16, .nz = 8});
+  bk::Collision shared(bk::SpectralSum(lattice), bk::Bose{});
+  const std::array states{random_state(lattice, 1, 0.1), random_state(lattice, 2, 0.2)};
+  const std::array expected{shared.rate(states[0]).values(), shared.rate(states[1]).values()};
+  std::array copies{shared, shared};
+  std::atomic<int> wrong = 0;
+#pragma omp parallel for num_threads(2)
+  for (int k = 0; k < 200; ++k) {
+    if (copies[omp_get_thread_num()].rate(states[k % 2]).values() != expected[k % 2]) ++wrong;
+    try {
+      if (shared.rate(states[k % 2]).values() != expected[k % 2]) ++wrong;
+    } catch (const std::logic_error& error) {
+      if (!std::string(error.what()).starts_with("two threads are using one Collision")) ++wrong;
+    }
+  }
+  CHECK(wrong == 0);
 }
 
 TEST_CASE("inside a host's parallel region, Threads starts no more threads") {

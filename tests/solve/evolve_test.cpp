@@ -4,6 +4,7 @@
 
 #include "bosekin/collision/spectral_sum.hpp"
 #include "bosekin/stepper/euler.hpp"
+#include "bosekin/stepper/implicit.hpp"
 #include "bosekin/stepper/rk32.hpp"
 #include "bosekin/stepper/rkc.hpp"
 #include "bosekin/streaming/streamline.hpp"
@@ -45,7 +46,7 @@ TEST_CASE("all steppers keep tau n to round-off, and find the same solution") {
   };
   const bk::Moments expected = run(bk::Rk32({.tolerance = 1e-6}));
   CHECK(expected.condensate > 0.01);
-  for (const bk::Moments& found : {run(bk::Rkc()), run(bk::Euler({.dt = 1e-3}))}) {
+  for (const bk::Moments& found : {run(bk::Rkc()), run(bk::Implicit()), run(bk::Euler({.dt = 1e-3}))}) {
     CHECK(found.pressure_ratio() == near(expected.pressure_ratio(), 3e-3));
     CHECK(found.condensate == near(expected.condensate, 3e-3));
   }
@@ -67,21 +68,47 @@ TEST_CASE("free streaming converges to its closed form at second order") {
     };
     return Rule::integrate(column, 0.0, 2.0);
   };
-  const auto errors = [&](int n) {
+  const auto errors = [&](int n, bool positive) {
     const bk::Lattice<> lattice({.nf = n, .nz = n, .cutoff = 4, .mass = mass});
     bk::State state = bk::sample(lattice, bk::Gaussian{});
-    bk::evolve(bk::Equation(bk::Collision(NoCollisions{lattice}, bk::Bose{}), bk::Streamline(lattice)),
+    bk::evolve(bk::Equation(bk::Collision(NoCollisions{lattice}, bk::Bose{}),
+                            bk::Streamline(lattice, {.positive = positive})),
                bk::Rkc(), state, {1, tau});
     const double ratio = bk::moments(lattice, state).pressure_ratio() * pressure(false) / pressure(true);
     const bk::State exact = bk::sample(lattice, closed_form);
     state.f() -= exact.f();
     return std::pair{absolute_number(state) / absolute_number(exact), std::abs(ratio - 1)};
   };
-  const auto [f_64, ratio_64] = errors(64);
-  const auto [f_256, ratio_256] = errors(256);
+  const auto [f_64, ratio_64] = errors(64, false);
+  const auto [f_256, ratio_256] = errors(256, false);
   MESSAGE("error of f ", f_64, " -> ", f_256, ", of P_L/P_T ", ratio_64, " -> ", ratio_256);
   CHECK(f_256 < f_64 / 16);
   CHECK(ratio_256 < ratio_64 / 16);
+  // Keeping f positive costs nothing where f is resolved.
+  const auto [f_positive, ratio_positive] = errors(256, true);
+  CHECK(f_positive < 1.01 * f_256);
+  CHECK(ratio_positive < 1.01 * ratio_256);
+}
+
+TEST_CASE("free streaming keeps f positive and <p_z^2> exact when the peak is narrower than a column") {
+  const bk::Lattice<> lattice({.nf = 24, .nz = 64, .cutoff = 4});
+  const auto run = [&](bool positive) {
+    bk::State state = bk::sample(lattice, bk::Gaussian{});
+    const auto spread = [&] {
+      double sum = 0;
+      for (bk::Index k = 0; k < lattice.size(); ++k)
+        sum += lattice.volume(k) * state.f()[k] * lattice.pz(k) * lattice.pz(k);
+      return sum / bk::moments(lattice, state).n;
+    };
+    const double before = spread();
+    bk::evolve(bk::Equation(bk::Collision(NoCollisions{lattice}, bk::Bose{}),
+                            bk::Streamline(lattice, {.positive = positive})),
+               bk::Implicit(), state, {1, 30});
+    CHECK(30 * 30 * spread() == near(before, 0.01));
+    return bk::health(lattice, state, bk::Bose{}).negative_share;
+  };
+  CHECK(run(true) < 1e-5);
+  CHECK(run(false) > 0.01);
 }
 
 TEST_CASE("beta_eff is the logarithmic slope of the pressure ratio") {
@@ -110,7 +137,7 @@ TEST_CASE("a further term adds its rate") {
   CHECK(2 * bk::moments(coarse_lattice, state).n == near(n * std::exp(-1.5), 1e-4));
 }
 
-TEST_CASE_TEMPLATE("a restored run goes on to the same bits", S, bk::Rkc, bk::Rk32, bk::Euler) {
+TEST_CASE_TEMPLATE("a restored run goes on to the same bits", S, bk::Rkc, bk::Rk32, bk::Euler, bk::Implicit) {
   bk::Evolution whole(coarse_equation(), S{}, coarse_start(), 1);
   for (int k = 0; k < 3; ++k) whole.step(1.2);
   std::vector<double> saved = whole.save();

@@ -1,4 +1,5 @@
 #include "bosekin/stepper/euler.hpp"
+#include "bosekin/stepper/implicit.hpp"
 #include "bosekin/stepper/rk32.hpp"
 #include "bosekin/stepper/rkc.hpp"
 #include "support/checks.hpp"
@@ -47,7 +48,7 @@ TEST_CASE("Rkc keeps its order with an integrating factor") {
   CHECK(measured_order(bk::Rkc(), ode, 1 / (2 * std::exp(2) - 1)) == near(2, 0.03));
 }
 
-TEST_CASE_TEMPLATE("the error follows the tolerance", S, bk::Rkc, bk::Rk32) {
+TEST_CASE_TEMPLATE("the error follows the tolerance", S, bk::Rkc, bk::Rk32, bk::Implicit) {
   for (const double tolerance : {1e-4, 1e-7}) {
     S stepper({.tolerance = tolerance});
     CHECK(std::abs(integrate(stepper, riccati, bk::Vector::Ones(1), 0, 2)[0] - 0.2) <
@@ -68,7 +69,39 @@ TEST_CASE("Rkc crosses a stiff problem in far fewer evaluations than stability a
   CHECK(evaluations < 3000);
 }
 
-TEST_CASE_TEMPLATE("a solution that blows up stops the stepper at that time", S, bk::Rkc, bk::Rk32) {
+TEST_CASE("Implicit converges at third order, with an integrating factor too") {
+  bk::Ode split{.rate = {}};
+  split.internal.rest = [](double, const bk::Vector& y, bk::Vector& dydt) { dydt = -y.cwiseAbs2(); };
+  split.internal.carry = [](double from, double to, bk::detail::Bundle& bundle) {
+    bundle.vectors *= std::exp(from - to);
+  };
+  // From y(1) = 1/2. Its steps cannot be made equal, so the order is that in their number.
+  for (const auto& [ode, exact] : {std::pair{riccati, 0.1}, {split, 1 / (3 * std::exp(2) - 1)}}) {
+    std::array<double, 2> steps{}, error{};
+    for (const int k : {0, 1}) {
+      bk::Implicit stepper({.tolerance = k == 0 ? 1e-8 : 1e-11});
+      bk::Vector y = bk::Vector::Constant(1, 0.5);
+      for (double t = 1; t < 3; t = stepper.step(ode, t, y, 3)) ++steps[k];
+      error[k] = std::abs(y[0] - exact);
+    }
+    CHECK(std::log(error[0] / error[1]) / std::log(steps[1] / steps[0]) == near(3, 0.1));
+  }
+}
+
+TEST_CASE("Implicit takes ever longer steps towards a fixed point") {
+  const bk::Vector lambda = bk::Vector::LinSpaced(5, 1, 1e3);
+  int evaluations = 0;
+  const bk::Ode ode{.rate = [&](double, const bk::Vector& y, bk::Vector& dydt) {
+    ++evaluations;
+    dydt = -lambda.array() * (y.array() - 2);
+  }};
+  bk::Implicit stepper;
+  CHECK((integrate(stepper, ode, bk::Vector::Ones(5), 0, 1e6).array() - 2).abs().maxCoeff() < 1e-4);
+  CHECK(evaluations < 1000);  // stability would ask Rkc for 1e6
+}
+
+TEST_CASE_TEMPLATE("a solution that blows up stops the stepper at that time", S, bk::Rkc, bk::Rk32,
+                   bk::Implicit) {
   const bk::Ode ode{.rate = [](double, const bk::Vector& y, bk::Vector& dydt) { dydt = y.cwiseAbs2(); }};
   S stepper;
   double stopped = 0;
@@ -80,7 +113,7 @@ TEST_CASE_TEMPLATE("a solution that blows up stops the stepper at that time", S,
   CHECK(stopped == near(1, 0.01));
 }
 
-TEST_CASE_TEMPLATE("a rate that turns NaN stops the stepper", S, bk::Rkc, bk::Rk32) {
+TEST_CASE_TEMPLATE("a rate that turns NaN stops the stepper", S, bk::Rkc, bk::Rk32, bk::Implicit) {
   const bk::Ode ode{
       .rate = [](double t, const bk::Vector&, bk::Vector& dydt) { dydt.fill(std::sqrt(1 - t)); }};
   S stepper;
@@ -90,5 +123,6 @@ TEST_CASE_TEMPLATE("a rate that turns NaN stops the stepper", S, bk::Rkc, bk::Rk
 TEST_CASE("steppers refuse bad settings") {
   CHECK_REFUSED(bk::Euler({.dt = 0}), "dt = 0, but it must be finite and > 0");
   CHECK_REFUSED(bk::Rkc({.tolerance = -1}), "tolerance = -1, but it must be from 1e-12 to 0.1");
+  CHECK_REFUSED(bk::Implicit({.tolerance = 1}), "tolerance = 1,");
   CHECK_REFUSED(bk::Rk32({.tolerance = std::nan("")}), "tolerance = nan");
 }

@@ -6,11 +6,14 @@
 #include <cmath>
 #include <concepts>
 #include <numbers>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
+#include "bosekin/collision/soft_modes.hpp"
 #include "bosekin/collision/statistics.hpp"
 #include "bosekin/collision/sum.hpp"
+#include "bosekin/core/in_use.hpp"
 #include "bosekin/lattice/state.hpp"
 
 namespace bosekin {
@@ -32,12 +35,23 @@ struct WithoutCondensate {
 
 struct CollisionSettings {
   double g4 = 50;  ///< the squared matrix element g^4
+  /// Whether to allow for the modes below the first row, when f is steep there. Then a condensate needs no
+  /// seed, and far fewer rows serve. It needs a SpectralSum, and does nothing where no condensate can exist.
+  bool soft_modes = false;
 };
 
 namespace detail {
 
 template <Statistics St>
 using DefaultCondensate = std::conditional_t<can_condense<St>, WithCondensate, WithoutCondensate>;
+
+/// A sum that can add the terms of the soft modes.
+template <class S>
+concept SoftSum = requires(S sum, Factors factors, ConstVectorRef f, VectorRef out, SoftTerms soft) {
+  sum.evaluate(factors, f, out, out, soft);
+};
+
+struct CollisionAccess;
 
 /// The negative part of the number of particles, as a share of both parts together.
 [[nodiscard]] inline double negative_part(const LatticeBase& lattice, const ConstVectorRef& values,
@@ -50,7 +64,8 @@ using DefaultCondensate = std::conditional_t<can_condense<St>, WithCondensate, W
 }  // namespace detail
 
 /// Joins a sum, statistics and a coupling. Arrays have the layout of State::values: f at each site, then
-/// n_c. Evaluation allocates nothing. Threads may not share it.
+/// n_c. Evaluation allocates nothing. Threads may not share it, and get an error if they do. Give each a
+/// copy, which shares the tables of the sums that ship.
 template <Sum S, Statistics St, CondensatePolicy C = detail::DefaultCondensate<St>>
 class Collision {
   static_assert(!C::enabled || can_condense<St>,
@@ -71,6 +86,9 @@ class Collision {
     const double k = settings.g4 * std::numbers::pi * sites.cell * sites.cell / 16;
     scale_.head(lattice_.size()) = k * sites.omega.cwiseInverse();
     scale_[lattice_.size()] = has_condensate() ? k / sites.mass : 0;
+    detail::require(!settings.soft_modes || detail::SoftSum<S>,
+                    "soft_modes = true, but it needs a SpectralSum");
+    if (settings.soft_modes && has_condensate()) soft_.emplace(lattice_, St::q);
   }
 
   [[nodiscard]] const LatticeBase& lattice() const { return lattice_; }
@@ -78,22 +96,24 @@ class Collision {
   /// The two parts of d values / dt = gain - loss * values. The loss is the net damping rate, Bose
   /// enhancement included; it is negative for a mode that grows.
   void gain_and_loss(const ConstVectorRef& values, VectorRef gain, VectorRef loss) {
-    detail::check_sum_arguments(lattice_, values, gain, loss);
-    const Index n = lattice_.size();
-    occupation_.head(n) = values.head(n).array() + St::shift;
-    // As a site of weight 1, the condensate has the volume m * cell.
-    occupation_[n] = has_condensate() ? values[n] / (lattice_.mass() * detail::data(lattice_).cell) : 0;
-    sum_.evaluate(Factors{St::q, St::s}, occupation_, gain, loss);
-    loss.array() *= scale_.array();
-    gain.array() = gain.array() * scale_.array() - St::shift * loss.array();
-    gain[n] = 0;
+    const detail::InUse::Claim claim(in_use_, "Collision");
+    evaluate(values, gain, loss);
   }
 
   /// Writes d values / dt. This form checks only the sizes, and `out` may be `values`.
   void rate(const ConstVectorRef& values, VectorRef out) {
     detail::require_size("the rate", out.size(), lattice_.size() + 1);
-    gain_and_loss(values, gain_, loss_);
+    const detail::InUse::Claim claim(in_use_, "Collision");
+    evaluate(values, gain_, loss_);
     out = gain_ - loss_.cwiseProduct(values);
+  }
+
+  /// The density of the condensate proper. A state's own n_c also holds the thermal particles below the first
+  /// row; with `soft_modes`, this leaves them out.
+  [[nodiscard]] double condensate(const State& state) const {
+    detail::require_lattice("the state", state.lattice(), lattice_);
+    const double thermal = soft_ ? soft_->density(state.f()[0] + St::shift, state.f()[1] + St::shift) : 0;
+    return std::max(state.condensate() - thermal, 0.0);
   }
 
   /// The rate of change of a state, after `check`.
@@ -126,12 +146,53 @@ class Collision {
   }
 
  private:
+  friend detail::CollisionAccess;
+
   [[nodiscard]] bool has_condensate() const { return C::enabled && lattice_.mass() > 0; }
+
+  void evaluate(const ConstVectorRef& values, VectorRef gain, VectorRef loss) {
+    detail::check_sum_arguments(lattice_, values, gain, loss);
+    const Index n = lattice_.size();
+    // As a site of weight 1, the condensate has the volume m * cell.
+    const double volume = lattice_.mass() * detail::data(lattice_).cell;
+    occupation_.head(n) = values.head(n).array() + St::shift;
+    occupation_[n] = has_condensate() ? values[n] / volume : 0;
+    if constexpr (detail::SoftSum<S>) {
+      const detail::SoftTerms soft =
+          soft_ ? soft_->terms(occupation_[0], occupation_[1]) : detail::SoftTerms{};
+      sum_.evaluate(Factors{St::q, St::s}, occupation_, gain, loss, soft);
+    } else {
+      sum_.evaluate(Factors{St::q, St::s}, occupation_, gain, loss);
+    }
+    loss.array() *= scale_.array();
+    gain.head(n) = gain.head(n).cwiseProduct(scale_.head(n)) - St::shift * loss.head(n);
+    gain[n] = soft_ ? gain[n] * scale_[n] * volume : 0;
+  }
 
   S sum_;
   LatticeBase lattice_;
   Vector occupation_, gain_, loss_;
   Vector scale_;  ///< k / omega
+  std::optional<detail::SoftModes> soft_;
+  detail::InUse in_use_;
 };
+
+namespace detail {
+
+struct CollisionAccess {
+  /// The loss rates in the last call of `rate`. A collision term of the user's has none to give.
+  template <class S, class St, class C>
+  [[nodiscard]] static const Vector& last_loss(const Collision<S, St, C>& collision) {
+    return collision.loss_;
+  }
+
+  /// Whether a condensate can appear without a seed.
+  template <class S, class St, class C>
+  [[nodiscard]] static bool has_soft_modes(const Collision<S, St, C>& collision) {
+    return collision.soft_.has_value();
+  }
+};
+
+}  // namespace detail
 
 }  // namespace bosekin

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "bosekin/collision/sum.hpp"
+#include "bosekin/core/in_use.hpp"
 #include "bosekin/lattice/isotropic_lattice.hpp"
 
 namespace bosekin {
@@ -29,6 +30,7 @@ class IsotropicSum {
 
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
     detail::check_sum_arguments(lattice_, f, gain, loss);
+    const detail::InUse::Claim claim(in_use_, "IsotropicSum");
     const Index n = lattice_.size();
     const auto entry = [n](Index i) { return i == 0 ? n : i - 1; };
     for (Index i = 0; i <= n; ++i) {
@@ -82,6 +84,7 @@ class IsotropicSum {
   std::vector<Row> rows_;
   std::vector<detail::PairFactors> pairs_;
   std::vector<detail::PairFactors> harder_;  ///< the sum of pairs_ from i upwards
+  detail::InUse in_use_;
 };
 
 }  // namespace bosekin

@@ -3,12 +3,15 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "bosekin/collision/partial_sums.hpp"
 #include "bosekin/collision/spectral/convolution.hpp"
+#include "bosekin/collision/spectral/missing_modes.hpp"
 #include "bosekin/collision/spectral/radial_nodes.hpp"
+#include "bosekin/core/in_use.hpp"
 #include "bosekin/lattice/lattice.hpp"
 #include "bosekin/parallel/any_executor.hpp"
 
@@ -17,11 +20,14 @@ namespace bosekin {
 struct SpectralSettings {
   int radial_nodes = 0;  ///< N_r; 0 chooses it from the mass and the lattice
   double range = 1;      ///< R / L; a larger one has fewer aliases, and needs more nodes in proportion
+  /// Whether p_z may wrap round at the last column, which saves a third of the time and of the memory. It
+  /// conserves as well, and is as accurate if f is negligible there.
+  bool wraps = false;
 };
 
 /// Costs N_r N_f N_z log(N_f N_z). It conserves number and energy to round-off with any nodes, and
 /// equilibria are exact fixed points. Threads and ranks share out the nodes, a SIMD register's worth at a
-/// time. Threads may not share it.
+/// time. Threads may not share it, but a copy for each is cheap: copies share the tables.
 class SpectralSum {
  public:
   static constexpr int max_radial_nodes = 65536;
@@ -32,18 +38,23 @@ class SpectralSum {
         executor_(std::move(executor)),
         radial_nodes_(radial_nodes(lattice.grid(), settings)),
         range_(settings.range),
+        wraps_(settings.wraps),
         weighted_f_(lattice.size()) {
     const detail::Share share(detail::packs_for(radial_nodes_), executor_);
-    packs_.resize(share.size());
+    std::vector<detail::NodePack> packs(share.size());
     // Large arrays are made inside for_each, so that a rank that runs out of memory ends all of them.
     executor_.for_each(1, [&](Index /*piece*/, int /*worker*/) {
       partial_ = detail::PartialSums(lattice.size() + 1, share.size());
-      for (int k = 0; k < executor_.workers(); ++k) workspaces_.emplace_back(lattice.grid());
+      for (int k = 0; k < executor_.workers(); ++k) workspaces_.emplace_back(lattice.grid(), settings.wraps);
     });
+    const double range = settings.range * lattice.cutoff();
+    const detail::BesselTable j0(lattice.cutoff() *
+                                 detail::radial_node(radial_nodes_, radial_nodes_, range).r);
     executor_.for_each(share.size(), [&](Index piece, int worker) {
-      packs_[piece] = tabulate(share[piece], settings.range * lattice.cutoff());
-      workspaces_[worker].prepare(packs_[piece], detail::data(lattice).weight);
+      packs[piece] = tabulate(share[piece], radial_nodes_, range, j0);
+      workspaces_[worker].prepare(packs[piece], detail::data(lattice).weight);
     });
+    packs_ = std::make_shared<const std::vector<detail::NodePack>>(std::move(packs));
   }
 
   /// The memory that each rank will need.
@@ -52,10 +63,11 @@ class SpectralSum {
                                            const SpectralSettings& settings = {}, const E& executor = {}) {
     const Grid grid(lattice);
     const Index packs = (detail::packs_for(radial_nodes(grid, settings)) - 1) / executor.ranks() + 1;
-    const auto each = static_cast<double>(sizeof(detail::Pack) * grid.size() +
-                                          sizeof(detail::Complex) * detail::Convolution::frequencies(grid));
+    const auto each =
+        static_cast<double>(sizeof(detail::Pack) * grid.size() +
+                            sizeof(detail::Complex) * detail::Convolution::frequencies(grid, settings.wraps));
     return static_cast<double>(packs) * each + detail::PartialSums::bytes_needed(grid.size() + 1, packs) +
-           executor.workers() * detail::Convolution::bytes_needed(grid);
+           executor.workers() * detail::Convolution::bytes_needed(grid, settings.wraps);
   }
 
   /// The number of nodes that these settings mean on this grid.
@@ -68,30 +80,42 @@ class SpectralSum {
 
   [[nodiscard]] const AxialLattice& lattice() const { return lattice_; }
 
-  void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
+  /// `soft` is for Collision's use.
+  void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss,
+                detail::SoftTerms soft = {}) {
     detail::check_sum_arguments(lattice_, f, gain, loss);
-    detail::require_one_problem(executor_, lattice_, factors, f, radial_nodes_, range_);
+    const detail::InUse::Claim claim(in_use_, "SpectralSum");
+    detail::require_one_problem(executor_, lattice_, factors, f, radial_nodes_, range_, wraps_);
     weighted_f_ = detail::data(lattice_).weight.cwiseProduct(f.head(lattice_.size()));
-    executor_.for_each(std::ssize(packs_), [&](Index piece, int worker) {
-      workspaces_[worker].evaluate(packs_[piece], factors, weighted_f_, f[lattice_.size()],
+    executor_.for_each(std::ssize(*packs_), [&](Index piece, int worker) {
+      workspaces_[worker].evaluate((*packs_)[piece], factors, soft, weighted_f_, f[lattice_.size()],
                                    partial_.gain(piece), partial_.loss(piece));
     });
     partial_.collect(executor_, gain, loss);
   }
 
  private:
-  /// The weights and Bessel functions of pack number `pack`. Lanes past the last node stay zero.
-  [[nodiscard]] detail::NodePack tabulate(Index pack, double range) const {
+  /// The weights and Bessel functions of pack number `pack`, of `count` nodes in all. Lanes past the last
+  /// node have no weight.
+  [[nodiscard]] detail::NodePack tabulate(Index pack, int count, double range,
+                                          const detail::BesselTable& j0) const {
     const Grid& grid = lattice_.grid();
-    detail::NodePack nodes{.bessel = std::vector<detail::Pack>(grid.size())};
+    const detail::MissingModes missing(lattice_);
+    detail::NodePack nodes{.bessel = std::vector<detail::Pack>(grid.size()),
+                           .missing = std::vector<detail::Pack>(missing.columns())};
     const int before = static_cast<int>(pack) * detail::lanes;
-    for (int lane = 0; lane < std::min(detail::lanes, radial_nodes_ - before); ++lane) {
-      const detail::RadialNode node = detail::radial_node(before + lane + 1, radial_nodes_, range);
-      nodes.weight[lane] = node.weight * detail::Convolution::normalisation(grid);
-      grid.for_each_site([&](Site site, Index k) {
-        nodes.bessel[k][lane] = detail::bessel_j0(detail::spectral_pperp(grid, site) * node.r);
-      });
+    detail::Pack r{};
+    for (int lane = 0; lane < std::min(detail::lanes, count - before); ++lane) {
+      const detail::RadialNode node = detail::radial_node(before + lane + 1, count, range);
+      r[lane] = node.r;
+      nodes.weight[lane] = node.weight * workspaces_[0].normalisation();
+      for (int j = 1; j <= std::ssize(nodes.missing); ++j)
+        nodes.missing[j - 1][lane] = missing.share(j, node.r, j0);
     }
+    grid.for_each_site([&](Site site, Index k) {
+      const double pperp = detail::spectral_pperp(grid, site);
+      for (int lane = 0; lane < detail::lanes; ++lane) nodes.bessel[k][lane] = j0(pperp * r[lane]);
+    });
     return nodes;
   }
 
@@ -99,10 +123,12 @@ class SpectralSum {
   detail::AnyExecutor executor_;
   int radial_nodes_;
   double range_;
+  bool wraps_;
   Vector weighted_f_;
-  std::vector<detail::NodePack> packs_;
+  std::shared_ptr<const std::vector<detail::NodePack>> packs_;
   std::vector<detail::Convolution> workspaces_;
   detail::PartialSums partial_;
+  detail::InUse in_use_;
 };
 
 }  // namespace bosekin

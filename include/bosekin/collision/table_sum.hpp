@@ -3,17 +3,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "bosekin/collision/partial_sums.hpp"
 #include "bosekin/collision/table_block.hpp"
+#include "bosekin/core/in_use.hpp"
 #include "bosekin/parallel/any_executor.hpp"
 
 namespace bosekin {
 
 /// Equal to DirectSum to round-off. Its memory grows as (N_f N_z)^3 and is 2 GB at 64 x 32; ranks share
-/// it out, by total energy. Threads may not share it.
+/// it out, by total energy. Threads may not share it, but a copy for each is cheap: copies share the table.
 class TableSum {
  public:
   template <Kernel K = AgmKernel, Executor E = Serial>
@@ -22,12 +24,13 @@ class TableSum {
     const Grid& grid = lattice.grid();
     const detail::Modes modes(lattice);
     const detail::Share energies(2 * Index{grid.nf()}, executor_);
-    blocks_.resize(energies.size());
+    Blocks blocks(energies.size());
     executor_.for_each(energies.size(), [&](Index piece, int /*worker*/) {
       for (int pz = 0; pz <= 2 * grid.nz(); ++pz) {
-        blocks_[piece].emplace_back(grid, modes, Site{total_energy(grid, energies[piece]), pz}, kernel);
+        blocks[piece].emplace_back(grid, modes, Site{total_energy(grid, energies[piece]), pz}, kernel);
       }
     });
+    blocks_ = std::make_shared<const Blocks>(std::move(blocks));
     // No block has more unordered pairs than half the sites of both signs, and the condensate's.
     workspaces_.assign(executor_.workers(), detail::TableWorkspace(grid.size() + 2));
     partial_ = detail::PartialSums(grid.size() + 1, energies.size());
@@ -55,11 +58,12 @@ class TableSum {
 
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
     detail::check_sum_arguments(lattice_, f, gain, loss);
+    const detail::InUse::Claim claim(in_use_, "TableSum");
     detail::require_one_problem(executor_, lattice_, factors, f);
-    executor_.for_each(std::ssize(blocks_), [&](Index piece, int worker) {
+    executor_.for_each(std::ssize(*blocks_), [&](Index piece, int worker) {
       partial_.gain(piece).setZero();
       partial_.loss(piece).setZero();
-      for (const detail::TableBlock& block : blocks_[piece]) {
+      for (const detail::TableBlock& block : (*blocks_)[piece]) {
         block.apply(factors, f, workspaces_[worker], partial_.gain(piece), partial_.loss(piece));
       }
     });
@@ -67,6 +71,8 @@ class TableSum {
   }
 
  private:
+  using Blocks = std::vector<std::vector<detail::TableBlock>>;  ///< by total energy, and then p_z
+
   /// The cheap low energies come last, which lets the threads finish together.
   [[nodiscard]] static int total_energy(const Grid& grid, Index piece) {
     return 2 * grid.nf() - static_cast<int>(piece);
@@ -74,9 +80,10 @@ class TableSum {
 
   AxialLattice lattice_;
   detail::AnyExecutor executor_;
-  std::vector<std::vector<detail::TableBlock>> blocks_;
+  std::shared_ptr<const Blocks> blocks_;
   std::vector<detail::TableWorkspace> workspaces_;
   detail::PartialSums partial_;
+  detail::InUse in_use_;
 };
 
 }  // namespace bosekin

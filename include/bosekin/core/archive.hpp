@@ -2,6 +2,7 @@
 /// that either of these can visit.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <vector>
@@ -16,6 +17,11 @@ struct Saver {
     numbers.push_back(static_cast<double>(vector.size()));
     numbers.insert(numbers.end(), vector.data(), vector.data() + vector.size());
   }
+  template <int Cols, int Options>
+  void operator()(const Eigen::Matrix<double, Eigen::Dynamic, Cols, Options>& matrix) {
+    numbers.insert(numbers.end(), {static_cast<double>(matrix.rows()), static_cast<double>(matrix.cols())});
+    numbers.insert(numbers.end(), matrix.data(), matrix.data() + matrix.size());
+  }
 
   std::vector<double> numbers;
 };
@@ -26,12 +32,23 @@ struct Restorer {
     const std::span<const double> entries = take(take(1)[0]);
     vector = Eigen::Map<const Vector>(entries.data(), std::ssize(entries));
   }
+  template <int Cols, int Options>
+  void operator()(Eigen::Matrix<double, Eigen::Dynamic, Cols, Options>& matrix) {
+    const double rows = take(1)[0], columns = take(1)[0];
+    require(is_count(rows) && is_count(columns) && (Cols == Eigen::Dynamic || columns == Cols),
+            "the saved state holds a matrix of ", rows, " by ", columns, " numbers, which cannot be");
+    const std::span<const double> entries = take(rows * columns);
+    matrix.resize(static_cast<Index>(rows), static_cast<Index>(columns));
+    std::copy(entries.begin(), entries.end(), matrix.data());
+  }
 
   void finish() const { require(rest.empty(), "the saved state has ", rest.size(), " numbers too many"); }
 
   std::span<const double> rest;
 
  private:
+  [[nodiscard]] static bool is_count(double x) { return x >= 0 && x <= 1e9 && x == std::floor(x); }
+
   std::span<const double> take(double count) {
     require(count >= 0 && count <= static_cast<double>(rest.size()) && count == std::floor(count),
             "the saved state asks for ", count, " more numbers, but it holds ", rest.size());

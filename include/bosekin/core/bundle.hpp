@@ -12,11 +12,13 @@ struct Bundle {
 
   void resize(Index size) {
     vectors.resize(size, 4);
-    for (Array& array : scratch) array.resize(size, 4);
+    shares.resize(size);
+    for (Array& array : parts) array.resize(2 * size, 4);
   }
 
   Array vectors;
-  std::array<Array, 2> scratch;
+  Vector shares;               ///< of each entry, that goes to the first of its two parts
+  std::array<Array, 2> parts;  ///< see HopMatrix
 };
 
 }  // namespace bosekin::detail

@@ -15,6 +15,9 @@ struct LatticeSettings {
   int nz = 192;       ///< N_z, the number of positive p_z
   double cutoff = 5;  ///< L, the largest momentum
   double mass = 0.1;  ///< m
+  /// Columns beyond this p_z are left out, which saves time for a flat gas; their spacing stays L / N_z. With
+  /// 0, all are kept.
+  double pz_cutoff = 0;
 };
 
 /// The site at omega = m + i d_omega and p_z = j d_pz.
@@ -46,6 +49,10 @@ class Grid {
     detail::require_between("nz", nz(), 1, max_size);
     d_omega_ = detail::energy_step(cutoff(), mass(), nf());
     d_pz_ = cutoff() / nz();
+    detail::require_non_negative("pz_cutoff", settings.pz_cutoff);
+    if (settings.pz_cutoff > 0)
+      settings_.nz =
+          static_cast<int>(std::clamp<double>(std::ceil(settings.pz_cutoff / d_pz_ - 1e-6), 1, nz()));
     offset_.push_back(0);
     int i = 1;
     for (int j = 0; j <= nz(); ++j) {
@@ -56,7 +63,10 @@ class Grid {
   }
 
   [[nodiscard]] int nf() const { return settings_.nf; }
+  /// The last column: N_z, unless some are left out.
   [[nodiscard]] int nz() const { return settings_.nz; }
+  /// Whether some columns are left out.
+  [[nodiscard]] bool flat() const { return pz(nz()) < cutoff() - d_pz_ / 2; }
   [[nodiscard]] double cutoff() const { return settings_.cutoff; }
   [[nodiscard]] double mass() const { return settings_.mass; }
   [[nodiscard]] double d_omega() const { return d_omega_; }

@@ -25,13 +25,15 @@ class AxialLattice : public LatticeBase {
   template <Quadrature Q>
   static detail::SiteData tabulate(const Grid& grid, const Q& quadrature) {
     using std::numbers::pi;
-    detail::SiteData data{.description = detail::join("nf = ", grid.nf(), ", nz = ", grid.nz(),
-                                                      ", cutoff = ", grid.cutoff(), ", mass = ", grid.mass()),
-                          .mass = grid.mass(),
-                          .cutoff = grid.cutoff(),
-                          .d_omega = grid.d_omega(),
-                          .d_pz = grid.d_pz(),
-                          .cell = grid.d_omega() * grid.d_pz() / (4 * pi * pi)};
+    detail::SiteData data{
+        .description = detail::join(
+            "nf = ", grid.nf(), ", nz = ", grid.nz(), ", cutoff = ", grid.cutoff(), ", mass = ", grid.mass(),
+            grid.flat() ? ", pz_cutoff = " + detail::rounded(grid.pz(grid.nz()), 12) : ""),
+        .mass = grid.mass(),
+        .cutoff = grid.cutoff(),
+        .d_omega = grid.d_omega(),
+        .d_pz = grid.d_pz(),
+        .cell = grid.d_omega() * grid.d_pz() / (4 * pi * pi)};
     data.resize(grid.size());
     grid.for_each_site([&](Site site, Index k) {
       const double w = quadrature.weight(grid, site);

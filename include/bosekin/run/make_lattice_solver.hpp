@@ -99,8 +99,13 @@ template <Quadrature Weights, Streaming Stencil>
   const Lattice<Weights> lattice(lattice_settings(s));
   const Level level = level_on(lattice, plan, stage);
   if (!s.expanding()) return assemble(make_sum(lattice, s, host.executor), Box{}, level);
-  const Stencil stencil(lattice);
-  return assemble(make_sum(lattice, s, host.executor), stencil, level);
+  if constexpr (std::same_as<Stencil, Streamline>) {
+    const Streamline stencil(lattice, {.positive = false}, host.executor);
+    return assemble(make_sum(lattice, s, host.executor), stencil, level);
+  } else {
+    const Stencil stencil(lattice);
+    return assemble(make_sum(lattice, s, host.executor), stencil, level);
+  }
 }
 
 /// The memory that a lattice solver needs on each rank, after checking all its settings.

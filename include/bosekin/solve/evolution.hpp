@@ -12,6 +12,7 @@
 #include "bosekin/core/times.hpp"
 #include "bosekin/solve/equation.hpp"
 #include "bosekin/solve/pile_up.hpp"
+#include "bosekin/solve/relaxation.hpp"
 #include "bosekin/solve/step_error.hpp"
 #include "bosekin/solve/watch.hpp"
 #include "bosekin/stepper/stepper.hpp"
@@ -38,6 +39,8 @@ class Evolution {
         time_(time),
         checked_time_(time),
         condensate_unit_(detail::condensate_unit(equation_.lattice())),
+        step_error_(equation_.lattice(), needs_seed()),
+        relaxation_(equation_.lattice(), condensate_unit_),
         watch_(equation_.lattice(), typename Solved::statistics_type{}) {
     detail::check_times(std::span(&time, 1), Solved::expanding_directions > 0);
     equation_.collision().check(start);
@@ -131,6 +134,10 @@ class Evolution {
   template <detail::AnEquation, Stepper>
   friend class Evolution;
 
+  /// Whether the collision term is a Collision, rather than one of the user's.
+  static constexpr bool knows_collision = requires(Solved & equation) {
+    detail::CollisionAccess::last_loss(equation.collision());
+  };
   static constexpr double pace_steps = 500;
   /// Opens a saved run that holds its doubts. One of release 1.0.0 opens with its time, which is >= 0.
   static constexpr double watch_mark = -1;
@@ -146,6 +153,11 @@ class Evolution {
 
   [[nodiscard]] static double volume(double t) { return std::pow(t, Solved::expanding_directions); }
 
+  [[nodiscard]] bool needs_seed() {
+    if constexpr (knows_collision) return !detail::CollisionAccess::has_soft_modes(equation_.collision());
+    return true;
+  }
+
   [[nodiscard]] static double& last(Vector& vector) { return vector[vector.size() - 1]; }
 
   /// The stepper's y holds n_c in condensate_unit_.
@@ -158,10 +170,16 @@ class Evolution {
                   if constexpr (Solved::expanding_directions > 0)
                     dydt += Solved::expanding_directions / t * y;
                 },
-            .error_size =
-                [this](const Vector& error, const Vector& before, const Vector& after) {
-                  return detail::step_error(equation_.lattice(), error, before, after, condensate_unit_);
-                }};
+            .error_size = std::cref(step_error_)};
+    ode.internal.repair = [this](Vector& y) { step_error_.repair(y); };
+    if constexpr (knows_collision) {
+      ode.internal.linearise = [this](double t, double gamma, const Vector& y, Vector& weights) {
+        const Vector& loss = detail::CollisionAccess::last_loss(equation_.collision());
+        relaxation_.prepare<typename Solved::statistics_type>(gamma, y, loss, volume(t));
+        step_error_.weigh(y, weights);
+      };
+      ode.internal.precondition = std::cref(relaxation_);
+    }
     using Stencil = std::remove_cvref_t<decltype(detail::EquationAccess::streaming(equation_))>;
     if constexpr (detail::is_plain_stencil<Stencil>) {
       ode.internal.rest = [this](double t, const Vector& y, Vector& dydt) {
@@ -185,8 +203,9 @@ class Evolution {
     return values_;
   }
 
-  void check_attempt(double next) const {
-    const bool may_pile_up = can_condense<typename Solved::statistics_type> && y_[y_.size() - 1] == 0;
+  void check_attempt(double next) {
+    const bool may_pile_up =
+        needs_seed() && can_condense<typename Solved::statistics_type> && y_[y_.size() - 1] == 0;
     const auto fail = [&](std::string_view symptom) {
       throw RunError(
           time_,
@@ -219,6 +238,8 @@ class Evolution {
   double steps_ = 0;
   double evaluations_ = 0;
   double condensate_unit_;
+  detail::StepError step_error_;
+  detail::Relaxation relaxation_;
   detail::Watch watch_;
   Vector y_, attempt_, values_;
 };

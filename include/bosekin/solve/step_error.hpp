@@ -1,3 +1,4 @@
+/// The norm in which an Evolution holds each step to its tolerance.
 #pragma once
 
 #include <algorithm>
@@ -15,27 +16,65 @@ namespace bosekin::detail {
   return std::exp2(3 * std::round(std::log2(lattice.cutoff() / 5)));
 }
 
-/// The size of a step's error, in terms that do not depend on the lattice: the largest relative change
-/// that |error| could make to the number of particles above the condensate, to P_T, to P_L, or to n_c.
-/// The vectors hold n_c in `unit`.
-[[nodiscard]] inline double step_error(const LatticeBase& lattice, const Vector& error, const Vector& before,
-                                       const Vector& after, double unit = 1) {
-  constexpr double tiny = std::numeric_limits<double>::min();
-  constexpr double failed = std::numeric_limits<double>::infinity();
-  const SiteData& sites = data(lattice);
-  const Index n = lattice.size();
-  Eigen::Array3d wrong = Eigen::Array3d::Zero(), whole = Eigen::Array3d::Constant(tiny);
-  for (Index k = 0; k < n; ++k) {
-    const Eigen::Array3d weight = sites.volume[k] / sites.omega[k] *
-                                  Eigen::Array3d(sites.omega[k], sites.mean_pperp2[k], sites.mean_pz2[k]);
-    wrong += std::abs(error[k]) * weight;
-    whole += std::max(std::abs(before[k]), std::abs(after[k])) * weight;
+/// Measures the errors of a stepper's vectors, which hold n_c in condensate_unit.
+class StepError {
+ public:
+  /// `seeded` says that a condensate can only grow from its seed.
+  StepError(const LatticeBase& lattice, bool seeded)
+      : lattice_(lattice), unit_(condensate_unit(lattice)), seeded_(seeded), shares_(lattice.size(), 3) {
+    const SiteData& sites = data(lattice);
+    shares_ << sites.volume, sites.volume.cwiseProduct(sites.mean_pperp2).cwiseQuotient(sites.omega),
+        sites.volume.cwiseProduct(sites.mean_pz2).cwiseQuotient(sites.omega);
   }
-  if (!std::isfinite(wrong.sum() + error[n] + after.sum()) || after[n] < 0) return failed;
-  // A growing condensate is followed however small it is, since its size sets the time of its onset.
-  const double negligible = after[n] < before[n] ? 1e-12 * whole[0] / unit : 0;
-  const double condensate = std::abs(error[n]) / (std::max(before[n], after[n]) + negligible + tiny);
-  return std::max((wrong / whole).maxCoeff(), condensate);
-}
+
+  /// The size of a step's error, in terms that do not depend on the lattice: the largest relative change
+  /// that |error| could make to the number of particles above the condensate, to P_T, to P_L, or to n_c.
+  [[nodiscard]] double operator()(const Vector& error, const Vector& before, const Vector& after) const {
+    const Index n = lattice_.size();
+    const Eigen::Array3d wrong = totals(error.head(n).cwiseAbs());
+    const Eigen::Array3d whole = totals(before.head(n).cwiseAbs().cwiseMax(after.head(n).cwiseAbs())) + tiny;
+    if (!std::isfinite(wrong.sum() + error[n] + after.sum()) || after[n] < 0) return HUGE_VAL;
+    // A growing seed is followed however small it is, since its size sets the time of the onset.
+    const double least = seeded_ && after[n] >= before[n] ? 0 : negligible(whole[0]);
+    return std::max((wrong / whole).maxCoeff(),
+                    std::abs(error[n]) / (std::max(before[n], after[n]) + least + tiny));
+  }
+
+  /// Weights with which the 2-norm of a change to y is about as large as its size as an error.
+  void weigh(const Vector& y, Vector& weights) const {
+    const Index n = lattice_.size();
+    const Eigen::Array3d whole = totals(y.head(n).cwiseAbs()) + tiny;
+    auto sites = weights.head(n).array();
+    sites = shares_.col(0) / whole[0] + shares_.col(1) / whole[1] + shares_.col(2) / whole[2];
+    sites /= (sites * y.head(n).array().abs() + 1.0 / static_cast<double>(n)).sqrt();
+    weights[n] = 1 / (std::abs(y[n]) + negligible(whole[0]));
+  }
+
+  /// A long step can take a condensate that has as good as vanished below 0. This gives it back what it
+  /// lacks, from the first two rows, so that number and energy stay as they are.
+  void repair(Vector& y) const {
+    const Index n = lattice_.size();
+    if (!(y[n] < 0) || -y[n] > 1e-3 * negligible(totals(y.head(n).cwiseAbs())[0])) return;
+    y[0] += 2 * unit_ * y[n] / lattice_.volume(0);
+    y[1] -= unit_ * y[n] / lattice_.volume(1);
+    y[n] = 0;
+  }
+
+ private:
+  static constexpr double tiny = std::numeric_limits<double>::min();
+
+  template <class Values>
+  [[nodiscard]] Eigen::Array3d totals(const Values& values) const {
+    return {shares_.col(0).dot(values), shares_.col(1).dot(values), shares_.col(2).dot(values)};
+  }
+
+  /// The n_c below which its error need not be small against it, in a gas with this number of particles.
+  [[nodiscard]] double negligible(double number) const { return (seeded_ ? 1e-12 : 0.1) * number / unit_; }
+
+  LatticeBase lattice_;
+  double unit_;
+  bool seeded_;
+  Columns shares_;  ///< of each site in the number, in 2 P_T and in P_L
+};
 
 }  // namespace bosekin::detail

@@ -16,12 +16,33 @@ struct AdaptiveSettings {
 
 namespace detail {
 
+inline void check_tolerance(double tolerance) { require_between("tolerance", tolerance, 1e-12, 0.1); }
+
+/// The length of a first step. A guess is useless from y = 0, and one that is too long costs only a few
+/// failed attempts.
+[[nodiscard]] inline double first_step(double guess, double t, double t_end) {
+  // An end that lies a rounding error away says nothing about the steps that will follow it.
+  const double way = std::max(t_end - t, 1e-9 * std::abs(t));
+  return std::isnan(guess) ? way : std::clamp(guess, 1e-8 * (t_end - t), way);
+}
+
+/// A step must span a few of the numbers that t can take, or a shorter one would end at the same time.
+inline void check_step(double h, double t, double t_end) {
+  using Limits = std::numeric_limits<double>;
+  if (h > std::max(4 * Limits::epsilon() * std::abs(t), Limits::min())) return;
+  const bool far_from_zero = t_end - t < 1e-6 * std::abs(t);
+  throw RunError(
+      t, join("the time step collapsed to ", rounded(h),
+              far_from_zero ? ", which is lost in rounding so large a time; count time from nearer the start"
+                            : "; the solution blows up here, or changes too fast to follow"));
+}
+
 /// For methods whose error estimate is of third order in the step, and whose last evaluation is the
 /// first of the next step.
 class StepControl {
  public:
   explicit StepControl(const AdaptiveSettings& settings) : tolerance_(settings.tolerance) {
-    require_between("tolerance", tolerance_, 1e-12, 0.1);
+    check_tolerance(tolerance_);
   }
 
   /// Makes rate() the rate at (t, y). The last step's serves, if that is where it ended.
@@ -32,13 +53,7 @@ class StepControl {
       derivative(t, y, rate_);
     }
     if (!rate_.allFinite()) throw RunError(t, "the rate of change is not finite");
-    if (!(h_ > 0)) {
-      // The guess is useless from y = 0, and one that is too long costs only a few failed attempts.
-      const double guess = 0.5 * std::cbrt(tolerance_) / ode.error_size(rate_, y, y);
-      // An end that lies a rounding error away says nothing about the steps that will follow it.
-      const double way = std::max(t_end - t, 1e-9 * std::abs(t));
-      h_ = std::isnan(guess) ? way : std::clamp(guess, 1e-8 * (t_end - t), way);
-    }
+    if (!(h_ > 0)) h_ = first_step(0.5 * std::cbrt(tolerance_) / ode.error_size(rate_, y, y), t, t_end);
   }
 
   [[nodiscard]] const Vector& rate() const { return rate_; }
@@ -47,16 +62,7 @@ class StepControl {
   [[nodiscard]] double target(double t, double t_end, double longest) const {
     const double h = std::min(h_, longest);
     if (t_end - t <= 1.05 * h) return t_end;
-    // A step must span a few of the numbers that t can take, or a shorter one would end at the same time.
-    using Limits = std::numeric_limits<double>;
-    if (h <= std::max(4 * Limits::epsilon() * std::abs(t), Limits::min())) {
-      const bool far_from_zero = t_end - t < 1e-6 * std::abs(t);
-      throw RunError(
-          t,
-          join("the time step collapsed to ", rounded(h),
-               far_from_zero ? ", which is lost in rounding so large a time; count time from nearer the start"
-                             : "; the solution blows up here, or changes too fast to follow"));
-    }
+    check_step(h, t, t_end);
     return t + std::min(h, (t_end - t) / 2);
   }
 

@@ -13,11 +13,20 @@ namespace detail {
 
 using Derivative = std::function<void(double t, const Vector& y, Vector& dydt)>;
 
-/// g = a cheap linear part + the rest, for steppers that can treat the two apart.
+/// What the library's own equations tell its steppers. Any member may be empty.
 struct Split {
+  /// g = a cheap linear part + the rest, for steppers that can treat the two apart.
   Derivative rest{};
   /// Advances each vector of the bundle under the linear part alone.
   std::function<void(double from, double to, Bundle& bundle)> carry{};
+  /// Prepares `precondition` for the Jacobian J at y, where g, or its rest, has just been evaluated. It also
+  /// gives the weight of each entry in the norm of an update.
+  std::function<void(double t, double gamma, const Vector& y, Vector& weights)> linearise{};
+  /// Turns `residual`, which is offset + gamma rate, into about (1 - gamma J)^-1 of it.
+  std::function<void(const ConstVectorRef& offset, const ConstVectorRef& rate, Vector& residual)>
+      precondition{};
+  /// Undoes an overshoot, of a size that does not matter, into values that y may not have.
+  std::function<void(Vector& y)> repair{};
 };
 
 /// The root mean square of error / (1 + |y|).

@@ -5,46 +5,19 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <vector>
+#include <span>
+#include <utility>
 
 #include "bosekin/core/bundle.hpp"
-#include "bosekin/lattice/lattice.hpp"
+#include "bosekin/parallel/any_executor.hpp"
+#include "bosekin/streaming/hops.hpp"
 #include "bosekin/streaming/streaming.hpp"
-
-// After vector.hpp, which must be the first to include Eigen.
-#include <Eigen/SparseCore>
 
 namespace bosekin::detail {
 
-/// Collects the hops of a stencil.
-class Hops {
- public:
-  using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
-
-  explicit Hops(const AxialLattice& lattice) : lattice_(lattice) {}
-
-  /// Per unit of ln tau, `rate` times the value of f at `source` particles go from one site to another.
-  void add(Index from, Index to, Index source, double rate) {
-    if (from == to) return;
-    entries_.emplace_back(from, source, -rate / lattice_.volume(from));
-    entries_.emplace_back(to, source, rate / lattice_.volume(to));
-  }
-
-  /// S in d(tau values) / d ln tau = S (tau values).
-  [[nodiscard]] Matrix matrix() const {
-    Matrix s(lattice_.size() + 1, lattice_.size() + 1);
-    s.setFromTriplets(entries_.begin(), entries_.end());
-    return s;
-  }
-
- private:
-  AxialLattice lattice_;
-  std::vector<Eigen::Triplet<double>> entries_;
-};
-
 struct HoppingAccess;
 
-/// The base of the stencils. Copies share the matrix, and threads may share it.
+/// The base of the stencils. Copies share the matrix. Threads may share it if its executor allows that.
 class Hopping {
  public:
   static constexpr int expanding_directions = 1;
@@ -53,26 +26,23 @@ class Hopping {
 
   void add_rate(double tau, const ConstVectorRef& values, VectorRef rate) const {
     require_positive("with expansion, the time", tau);
-    require_size("values", values.size(), matrix_->rows());
-    require_size("the rate", rate.size(), matrix_->rows());
-    // Eigen's own product would start threads, whatever the executor.
-    for (Index row = 0; row < matrix_->rows(); ++row) {
-      double sum = -values[row];
-      for (Hops::Matrix::InnerIterator it(*matrix_, row); it; ++it) sum += it.value() * values[it.col()];
-      rate[row] += sum / tau;
+    require_size("values", values.size(), lattice_.size() + 1);
+    require_size("the rate", rate.size(), lattice_.size() + 1);
+    rate -= values / tau;
+    for (Index site = 0; site < lattice_.size(); ++site) {
+      const double smooth = matrix_->smooth_share(site, values) * values[site];
+      matrix_->scatter(site, smooth / tau, (values[site] - smooth) / tau, rate);
     }
     restore_energy(tau, values, rate);
   }
 
  protected:
   /// `radius` bounds the spectrum of S.
-  Hopping(const AxialLattice& lattice, const Hops& hops, double radius)
-      : lattice_(lattice), matrix_(std::make_shared<const Hops::Matrix>(hops.matrix())), radius_(radius) {
-    const SiteData& sites = data(lattice);
-    const Index n = lattice.size();
-    energy_defect_ = -sites.volume.cwiseProduct(sites.mean_pz2).cwiseQuotient(sites.omega) -
-                     matrix_->topLeftCorner(n, n).transpose() * sites.volume.cwiseProduct(sites.omega);
-  }
+  Hopping(const AxialLattice& lattice, HopMatrix matrix, double radius, AnyExecutor executor)
+      : lattice_(lattice),
+        matrix_(std::make_shared<const HopMatrix>(std::move(matrix))),
+        radius_(radius),
+        executor_(std::move(executor)) {}
 
  private:
   friend HoppingAccess;
@@ -89,14 +59,13 @@ class Hopping {
     // Particles that all have nearly one energy cannot carry the term.
     const double spread =
         std::max((number * excess.square()).sum(), 0.01 * total * sites.d_omega * sites.d_omega);
-    rate.head(lattice_.size()).array() +=
-        (energy_defect_.array() * f).sum() / (spread * tau) * f.abs() * excess;
+    rate.head(lattice_.size()).array() += matrix_->energy_defect(values) / (spread * tau) * f.abs() * excess;
   }
 
   AxialLattice lattice_;
-  std::shared_ptr<const Hops::Matrix> matrix_;
+  std::shared_ptr<const HopMatrix> matrix_;
   double radius_;
-  Vector energy_defect_;  ///< for each site, the energy that its hops should move, less what they do
+  AnyExecutor executor_;
 };
 
 /// Whether HoppingAccess knows all that a streaming term does; a class derived from a stencil may do more.
@@ -110,28 +79,53 @@ struct HoppingAccess {
   }
 
   /// Streams each vector of a bundle of (tau values) from one time to a later one: multiplies it by
-  /// exp(S ln(to / from)), as a Taylor series of degree 4 in steps short enough to be stable.
+  /// exp(S ln(to / from)), as a Taylor series of degree 4 in steps short enough to be stable. The first
+  /// vector decides how all are split between the two rules, so they undergo one linear map.
   static void carry(const Hopping& stencil, double from, double to, Bundle& bundle) {
     const double span = std::log(to / from);
     const double steps = std::ceil(span * std::max(stencil.radius_ / 2.5, 20.0));
-    const double h = span / steps;
-    for (Index step = 0; step < static_cast<Index>(steps); ++step) {
-      horner(*stencil.matrix_, h / 4, bundle.vectors, bundle.vectors, bundle.scratch[0]);
-      horner(*stencil.matrix_, h / 3, bundle.vectors, bundle.scratch[0], bundle.scratch[1]);
-      horner(*stencil.matrix_, h / 2, bundle.vectors, bundle.scratch[1], bundle.scratch[0]);
-      horner(*stencil.matrix_, h, bundle.vectors, bundle.scratch[0], bundle.vectors);
-    }
+    for (Index step = 0; step < static_cast<Index>(steps); ++step) taylor_step(stencil, span / steps, bundle);
   }
 
  private:
-  /// out = y + h S x.
-  static void horner(const Hops::Matrix& s, double h, const Bundle::Array& y, const Bundle::Array& x,
-                     Bundle::Array& out) {
-    for (Index row = 0; row < s.rows(); ++row) {
-      Eigen::RowVector4d sum = Eigen::RowVector4d::Zero();
-      for (Hops::Matrix::InnerIterator it(s, row); it; ++it) sum += it.value() * x.row(it.col());
-      out.row(row) = y.row(row) + h * sum;
+  /// Each rank streams its own sites. A hop spans at most two columns, so rather than ask the others after
+  /// each product, it also computes a margin that narrows by that much each time.
+  static void taylor_step(const Hopping& stencil, double h, Bundle& bundle) {
+    const HopMatrix& s = *stencil.matrix_;
+    const AnyExecutor& executor = stencil.executor_;
+    const Index n = stencil.lattice_.size(), reach = 3 * Index{stencil.lattice_.grid().nf()};
+    const Index begin = n * executor.rank() / executor.ranks(),
+                end = n * (executor.rank() + 1) / executor.ranks();
+    const auto for_each_site = [&](int margins, auto visit) {
+      const Index low = std::max<Index>(begin - margins * reach, 0),
+                  count = std::min(end + margins * reach, n) - low;
+      // Waking a thread takes as long as some thousand sites do.
+      const Index pieces = std::clamp<Index>(count / 1024, 1, executor.workers());
+      executor.for_each(pieces, [&](Index piece, int /*worker*/) {
+        const Index last = low + count * (piece + 1) / pieces;
+        for (Index site = low + count * piece / pieces; site < last; ++site) visit(site);
+      });
+    };
+    Bundle::Array& y = bundle.vectors;
+    const auto split = [&](Index site, const Eigen::RowVector4d& x, Bundle::Array& parts) {
+      parts.row(2 * site) = bundle.shares[site] * x;
+      parts.row(2 * site + 1) = (1 - bundle.shares[site]) * x;
+    };
+    for_each_site(4, [&](Index site) {
+      bundle.shares[site] = s.smooth_share(site, y.col(0));
+      split(site, y.row(site), bundle.parts[0]);
+    });
+    for (int term = 4; term > 1; --term) {
+      const Bundle::Array& x = bundle.parts[term % 2];
+      for_each_site(term - 1, [&](Index site) {
+        split(site, y.row(site) + h / term * s.gather(site, x), bundle.parts[1 - term % 2]);
+      });
     }
+    for_each_site(0, [&](Index site) { y.row(site) += h * s.gather(site, bundle.parts[1]); });
+    if (executor.ranks() == 1) return;
+    y.topRows(begin).setZero();
+    y.middleRows(end, n - end).setZero();
+    executor.sum(std::span(y.data(), 4 * n));
   }
 };
 

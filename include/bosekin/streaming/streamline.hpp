@@ -4,20 +4,31 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 #include <vector>
 
 #include "bosekin/streaming/hopping.hpp"
 
 namespace bosekin {
 
+struct StreamlineSettings {
+  /// Whether a peak narrower than a column takes a rule that keeps f >= 0. Without it the term is linear.
+  bool positive = true;
+};
+
 /// Particles hop between columns at fixed u. The sites of a column are adjacent cells in u, of widths
 /// 2 w omega d_omega, so it is meant for CutCell weights; f is linear within a cell, and each cell of the
 /// target column gets the part that overlaps it. It obeys the laws for n and the energy to round-off on
-/// any lattice. Threads may share it.
+/// any lattice. The executor shares out its work under Rkc and Implicit. Threads may share it if its executor
+/// allows that.
 class Streamline : public detail::Hopping {
  public:
-  explicit Streamline(const AxialLattice& lattice)
-      : Hopping(lattice, hops(lattice), 2.0 * lattice.grid().nz()) {}
+  template <Executor E = Serial>
+  explicit Streamline(const AxialLattice& lattice, const StreamlineSettings& settings = {}, E executor = {})
+      : Hopping(lattice,
+                {lattice, smooth_hops(lattice),
+                 settings.positive ? positive_hops(lattice) : detail::Hops(lattice)},
+                2.0 * lattice.grid().nz(), detail::AnyExecutor(std::move(executor))) {}
 
   /// The most memory that it needs, which is while it is being built.
   [[nodiscard]] static double bytes_needed(const LatticeSettings& settings) {
@@ -38,10 +49,10 @@ class Streamline : public detail::Hopping {
   /// a = |j| would be the usual upwind-biased rule, but its kink at p_z = 0 piles up f in column 0, by an
   /// amount that no refinement reduces. So a is rounded off there. The last columns, which have little room
   /// above them, take the plain upwind rule.
-  static std::vector<Hop> rule(int j, int nz) {
+  static std::vector<Hop> rule(int j, const Grid& grid) {
     const double speed = j;
-    if (j > nz - 4) return {{-1, speed}};
-    const double a = speed * speed / std::hypot(speed, nz / 16.0);
+    if (j > grid.nz() - 4) return {{-1, speed}};
+    const double a = speed * speed / std::hypot(speed, std::round(grid.cutoff() / grid.d_pz()) / 16);
     return {
         {-2, -(a + speed) / 12}, {-1, (a + 2 * speed) / 3}, {1, (a - 2 * speed) / 3}, {2, (speed - a) / 12}};
   }
@@ -64,21 +75,30 @@ class Streamline : public detail::Hopping {
     std::vector<double> edges{0.0};
   };
 
-  static detail::Hops hops(const AxialLattice& lattice) {
+  static detail::Hops smooth_hops(const AxialLattice& lattice) {
     detail::Hops hops(lattice);
     const int nz = lattice.grid().nz();
     for (int j = 1; j <= nz; ++j) {
       const Column source(lattice, j);
-      for (const Hop& hop : rule(j, nz)) {
+      for (const Hop& hop : rule(j, lattice.grid())) {
         // p_z = 0 is no edge: a hop past it lands in the mirror column.
-        move_column(lattice, source, Column(lattice, std::abs(j + hop.offset)), hop.rate, hops);
+        move_column(lattice, source, Column(lattice, std::abs(j + hop.offset)), hop.rate, true, hops);
       }
     }
     return hops;
   }
 
+  /// Down one column, at the rate with which <p_z^2> falls exactly as 1 / tau^2. f is flat within a cell.
+  static detail::Hops positive_hops(const AxialLattice& lattice) {
+    detail::Hops hops(lattice);
+    for (int j = 1; j <= lattice.grid().nz(); ++j)
+      move_column(lattice, Column(lattice, j), Column(lattice, j - 1), 2.0 * j * j / (2 * j - 1), false,
+                  hops);
+    return hops;
+  }
+
   static void move_column(const AxialLattice& lattice, const Column& source, const Column& target,
-                          double rate, detail::Hops& hops) {
+                          double rate, bool sloped, detail::Hops& hops) {
     Index t = 0;
     for (Index c = 0; c < source.size(); ++c) {
       const Index from = source.start + c;
@@ -90,7 +110,7 @@ class Streamline : public detail::Hopping {
         const double high = t + 1 < target.size() ? std::min(end, target.edges[t + 1]) : end;
         const double flow = rate * lattice.volume(from) * (high - low) / (end - source.edges[c]);
         hops.add(from, target.start + t, from, flow);
-        if (above > below) {
+        if (sloped && above > below) {
           const double tilt =
               ((low + high) / 2 - source.centre(c)) / (source.centre(above) - source.centre(below));
           hops.add(from, target.start + t, source.start + above, flow * tilt);

@@ -14,8 +14,9 @@ namespace bosekin {
 class Upwind : public detail::Hopping {
  public:
   explicit Upwind(const AxialLattice& lattice)
-      : Hopping(lattice, hops(lattice),
-                2.0 * std::max<double>(lattice.grid().nz(), top_rate(lattice.grid()))) {}
+      : Hopping(lattice, {lattice, hops(lattice), detail::Hops(lattice)},
+                2.0 * std::max<double>(lattice.grid().nz(), top_rate(lattice.grid())),
+                detail::AnyExecutor(Serial{})) {}
 
   /// Throws unless every hop lands on a site: column 1 must start above the first row.
   static void check(const Grid& grid) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "bosekin/collision/soft_modes.hpp"
 #include "bosekin/collision/spectral/fft.hpp"
 #include "bosekin/collision/sum.hpp"
 #include "bosekin/lattice/grid.hpp"
@@ -15,44 +16,48 @@ struct NodePack {
   Pack weight{};                ///< v_n, with the normalisation of the transforms
   std::vector<Pack> bessel{};   ///< J = J0(p_perp r_n) at each site
   std::vector<Complex> unit{};  ///< U = T[J w] at each frequency
+  std::vector<Pack> missing{};  ///< for the columns from 1 on: see missing_modes.hpp
 };
 
 /// One thread's transforms and workspace.
 ///
-/// The transform T has the periods 2M >= 2 N_f along omega and 4K >= 4 N_z along p_z, which is enough
-/// for no alias to reach a site. The data are real and even in p_z, so M x 2K complex numbers hold all of
-/// it. They are never stored at once: after the transform along omega, each of the M frequencies is taken
-/// to p_z-frequencies, multiplied and taken back while it is in the first-level cache.
+/// The transform T has the period 2M >= 2 N_f along omega, which is enough for no alias to reach a site.
+/// So is the period 2K >= 4 N_z along p_z, and 2.4 N_z adds only collisions whose p_z is off by that much.
+///
+/// The data are real and even in p_z, so M x K complex numbers hold all of it. They are never stored at once:
+/// after the transform along omega, each of the M frequencies is taken to p_z-frequencies, multiplied and
+/// taken back while it is in the first-level cache.
 class Convolution {
  public:
-  explicit Convolution(const Grid& grid)
+  Convolution(const Grid& grid, bool wraps)
       : grid_(grid),
         along_omega_(Fft::length_for(grid.nf())),
-        along_pz_(2 * Fft::length_for(grid.nz())),
+        along_pz_(pz_length(grid, wraps)),
         stride_(along_omega_.length() + 1),  // odd, so that a walk across the columns uses every cache set
         gain_(stride_ * (grid.nz() + 1)),
         loss_(gain_.size()),
         gain_row_(along_pz_.length()),
-        loss_row_(along_pz_.length()) {}
+        loss_row_(along_pz_.length()),
+        missing_(along_pz_.length()) {}
 
-  [[nodiscard]] static Index frequencies(const Grid& grid) {
-    return Fft::length_for(grid.nf()) * 2 * Fft::length_for(grid.nz());
+  [[nodiscard]] static Index frequencies(const Grid& grid, bool wraps) {
+    return Fft::length_for(grid.nf()) * pz_length(grid, wraps);
   }
 
-  [[nodiscard]] static double bytes_needed(const Grid& grid) {
+  [[nodiscard]] static double bytes_needed(const Grid& grid, bool wraps) {
     const Index columns = (Fft::length_for(grid.nf()) + 1) * (grid.nz() + 1);
-    return 2.0 * sizeof(Complex) * static_cast<double>(columns + 2 * Fft::length_for(grid.nz()));
+    return 2.0 * sizeof(Complex) * static_cast<double>(columns + 2 * pz_length(grid, wraps));
   }
 
   /// What `evaluate` leaves out of T^-1: the two lengths, and the 1/2 of `fold`.
-  [[nodiscard]] static double normalisation(const Grid& grid) {
-    return 0.5 / static_cast<double>(frequencies(grid));
+  [[nodiscard]] double normalisation() const {
+    return 0.5 / static_cast<double>(along_omega_.length() * along_pz_.length());
   }
 
   /// Fills nodes.unit from nodes.bessel.
   void prepare(NodePack& nodes, const Vector& weight) {
     transform_columns(nodes, weight);
-    nodes.unit.resize(frequencies(grid_));
+    nodes.unit.resize(along_omega_.length() * along_pz_.length());
     for (Index k = 0; k < along_omega_.length(); ++k) {
       Complex* const row = &nodes.unit[k * along_pz_.length()];
       unfold(k, row);
@@ -62,10 +67,11 @@ class Convolution {
   }
 
   /// These nodes' part of gain and loss, from w f at each site and the condensate's c.
-  void evaluate(const NodePack& nodes, Factors factors, const Vector& weighted_f, double c, VectorRef gain,
-                VectorRef loss) {
+  void evaluate(const NodePack& nodes, Factors factors, SoftTerms soft, const Vector& weighted_f, double c,
+                VectorRef gain, VectorRef loss) {
+    transform_missing(nodes, weighted_f, 4 * c * soft.scattering);
     transform_columns(nodes, weighted_f);
-    Pack condensate_loss{};
+    Origin origin{.c = c, .weight = soft.weight};
     const Index rows = along_omega_.length(), length = along_pz_.length();
     for (Index k = 0; k < rows; ++k) {
       const Complex* const unit = &nodes.unit[k * length];
@@ -74,7 +80,7 @@ class Convolution {
           next_gain(&gain_[k + 1], grid_.nz() + 1, stride_);
       unfold(k, gain_row_.data());
       along_pz_.forward(gain_row_.data(), next_unit);
-      multiply(unit, factors, c, condensate_loss, next_unit);
+      multiply(unit, factors, origin, next_unit);
       along_pz_.inverse(gain_row_.data(), this_loss);
       fold(gain_row_.data(), k, gain_);
       along_pz_.inverse(loss_row_.data(), next_gain);
@@ -82,11 +88,36 @@ class Convolution {
     }
     collect_columns(nodes, gain_, gain);
     collect_columns(nodes, loss_, loss);
-    gain[grid_.size()] = 0;
-    loss[grid_.size()] = 2 * sum_lanes(nodes.weight * condensate_loss);
+    gain[grid_.size()] = 2 * soft.weight * sum_lanes(nodes.weight * origin.gain);
+    loss[grid_.size()] = 2 * sum_lanes(nodes.weight * origin.loss);
   }
 
  private:
+  /// The condensate's site.
+  struct Origin {
+    double c, weight;
+    Pack gain{}, loss{};
+  };
+
+  /// The aliases come with a negative sign. With under a fifth to spare, they outweigh the true collisions of
+  /// the last columns, where f then grows without end.
+  [[nodiscard]] static Index pz_length(const Grid& grid, bool wraps) {
+    return wraps ? Fft::length_for((6 * grid.nz() + 4) / 5) : 2 * Fft::length_for(grid.nz());
+  }
+
+  /// Fills missing_ with the transform of the row at k = 0, times `factor`. It is real.
+  void transform_missing(const NodePack& nodes, const Vector& weighted_f, double factor) {
+    const int length = static_cast<int>(along_pz_.length());
+    std::fill(missing_.begin(), missing_.end(), Complex{});
+    for (int j = 1; j <= std::ssize(nodes.missing); ++j) {
+      const Pack value = factor * weighted_f[grid_.index({grid_.first_row(j), j})] * nodes.missing[j - 1];
+      missing_[j].re = value;
+      missing_[length - j].im = value;
+    }
+    Lookahead nothing;
+    along_pz_.forward(missing_.data(), nothing);
+  }
+
   /// Transforms J x along omega, into gain_. As z^M = -i, row M is minus the imaginary part of row 0.
   void transform_columns(const NodePack& nodes, const Vector& x) {
     const Index length = along_omega_.length();
@@ -122,21 +153,19 @@ class Convolution {
     }
   }
 
-  /// Lays out frequency k of gain_ for both signs of p_z. As z^2K = -i, column -j is i times column 2K - j.
+  /// Lays out frequency k of gain_ for both signs of p_z. As z^K = -i, column -j is i times column K - j.
   void unfold(Index k, Complex* row) const {
     const Index length = along_pz_.length(), nz = grid_.nz();
-    const Complex* const columns = &gain_[k];
-    row[0] = columns[0];
-    for (Index j = 1; j <= nz; ++j) {
-      const Complex x = columns[j * stride_];
-      row[j] = x;
-      row[length - j] = times_i<1>(x);
+    const auto column = [&](Index j) { return j <= nz ? gain_[j * stride_ + k] : Complex{}; };
+    row[0] = column(0);
+    for (Index j = 1; 2 * j <= length; ++j) {
+      const Complex low = column(j), high = column(length - j);
+      row[j] = low + times_i<1>(high);
+      row[length - j] = high + times_i<1>(low);
     }
-    if (2 * nz == length) row[nz] = row[nz] + columns[nz * stride_];
-    for (Index j = nz + 1; j < length - nz; ++j) row[j] = Complex{};
   }
 
-  /// The way back: row_j = y_j + i y_(2K-j) for an even y, so 2 y_j = row_j - i row_(2K-j).
+  /// The way back: row_j = y_j + i y_(K-j) for an even y, so 2 y_j = row_j - i row_(K-j).
   void fold(const Complex* row, Index k, std::vector<Complex>& into) const {
     const Index length = along_pz_.length(), nz = grid_.nz();
     Complex* const columns = &into[k];
@@ -146,25 +175,30 @@ class Convolution {
 
   /// With F = T[J w f] in gain_row_, G = q U + s F and the pairs' B = U (G + s F):
   ///
-  ///     gain = F^2 conj(G)               + c (2 F conj(G) + F^2)
-  ///     loss = B conj(F) - s F^2 conj(U) + c (B + 4 i Im(U conj(F)))
+  ///     gain = F^2 conj(G)               + c (2 F conj(G) + F^2)     + w q F^2                + D F
+  ///     loss = B conj(F) - s F^2 conj(U) + c (B + 4 i Im(U conj(F))) + w (2 G conj(F) - s F^2) + D U
   ///
-  /// The condensate's own loss is T^-1 at (0, 0) of the loss without c: the sum of its real parts.
-  void multiply(const Complex* unit, Factors factors, double c, Pack& condensate_loss, Lookahead ahead) {
+  /// Here w is the weight of the condensate's site, and D is missing_. That site's own gain and loss are
+  /// T^-1 at (0, 0) of the first terms: the sums of their real parts.
+  void multiply(const Complex* unit, Factors factors, Origin& origin, Lookahead ahead) {
     const auto [q, s] = factors;
+    const double c = origin.c, w = origin.weight;
     Complex* const gain = gain_row_.data();
     Complex* const loss = loss_row_.data();
-    Pack at_origin{};
+    Pack gain_at_origin{}, loss_at_origin{};
     for (Index n = 0, length = along_pz_.length(); n < length; ++n) {
       ahead.fetch<1>();
       const Complex f = gain[n], u = unit[n];
-      const Complex g = q * u + s * f, square = f * f, b = u * (g + s * f);
-      gain[n] = (square + 2 * c * f) * conj(g) + c * square;
-      const Complex regular = b * conj(f) - s * (square * conj(u));
-      at_origin += regular.re;
-      loss[n] = Complex{regular.re + c * b.re, regular.im + c * (b.im + 4 * (u * conj(f)).im)};
+      const Complex g = q * u + s * f, square = f * f, b = u * (g + s * f), fg = f * conj(g);
+      const Complex gained = f * fg, lost = b * conj(f) - s * (square * conj(u));
+      gain_at_origin += gained.re;
+      loss_at_origin += lost.re;
+      const Pack d = missing_[n].re, twist = 4 * c * (u * conj(f)).im;
+      gain[n] = gained + 2 * c * fg + (c + w * q) * square + Complex{d * f.re, d * f.im};
+      loss[n] = lost + c * b + 2 * w * conj(fg) - w * s * square + Complex{d * u.re, d * u.im + twist};
     }
-    condensate_loss += at_origin;
+    origin.gain += gain_at_origin;
+    origin.loss += loss_at_origin;
   }
 
   Grid grid_;
@@ -173,6 +207,7 @@ class Convolution {
   Index stride_;
   std::vector<Complex> gain_, loss_;          ///< column j at j * stride_, transformed along omega
   std::vector<Complex> gain_row_, loss_row_;  ///< one omega-frequency
+  std::vector<Complex> missing_;
 };
 
 }  // namespace bosekin::detail

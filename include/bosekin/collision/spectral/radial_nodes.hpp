@@ -2,28 +2,13 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/math/special_functions/bessel.hpp>
 #include <cmath>
 #include <numbers>
 
+#include "bosekin/collision/spectral/bessel.hpp"
 #include "bosekin/lattice/grid.hpp"
 
 namespace bosekin::detail {
-
-using InDouble = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-
-[[nodiscard]] inline double bessel_j0(double x) { return boost::math::cyl_bessel_j(0, x, InDouble{}); }
-
-[[nodiscard]] inline double bessel_j1(double x) { return boost::math::cyl_bessel_j(1, x, InDouble{}); }
-
-/// Zero number n of J0, by Newton's method from McMahon's expansion. Boost 1.74's own search returns NaN
-/// for n = 3 on 64-bit ARM.
-[[nodiscard]] inline double bessel_j0_zero(int n) {
-  const double beta = (n - 0.25) * std::numbers::pi;
-  double zero = beta + 1 / (8 * beta);
-  for (int step = 0; step < 4; ++step) zero += bessel_j0(zero) / bessel_j1(zero);
-  return zero;
-}
 
 struct RadialNode {
   double r;
