@@ -13,6 +13,8 @@ namespace bosekin {
 
 using Index = Eigen::Index;
 using Vector = Eigen::VectorXd;
+/// A dense matrix whose columns are contiguous, even if the host sets EIGEN_DEFAULT_TO_ROW_MAJOR.
+using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
 /// A writable view of contiguous doubles: a Vector, a segment of one, or an Eigen::Map of a host's array.
 using VectorRef = Eigen::Ref<Vector>;
 /// The same, read-only.
@@ -57,8 +59,8 @@ void view(Values&& values) = delete;
 
 namespace detail {
 
-/// A matrix whose columns are contiguous, even if the host sets EIGEN_DEFAULT_TO_ROW_MAJOR.
-using Columns = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
+/// Vectors side by side.
+using Columns = Matrix;
 
 inline void require_size(std::string_view name, Index size, Index expected) {
   require(size == expected, name, " has ", size, " entries, but it must have ", expected);

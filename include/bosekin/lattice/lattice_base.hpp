@@ -1,6 +1,7 @@
 /// What every lattice has in common: a list of sites, each with its momentum and its volume.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <string>
 #include <utility>
@@ -14,9 +15,9 @@ struct SiteData {
   std::string description;
   double mass;
   double cutoff;
-  double d_omega;
-  double d_pz;  ///< 0 on an isotropic lattice
-  double cell;  ///< volume of a site of unit weight, per unit of omega (or of omega p, if isotropic)
+  double d_omega;  ///< 0 on a graded mesh
+  double d_pz;     ///< 0 on an isotropic lattice
+  double cell;     ///< volume of a site of unit weight, per unit of omega (or of omega p, if isotropic)
   Vector omega{}, pz{}, weight{}, volume{};
   Vector mean_pz2{}, mean_abs_pz{}, mean_pperp2{};  ///< over the momenta that a site stands for
 
@@ -31,7 +32,7 @@ struct SiteAccess;
 
 }  // namespace detail
 
-/// The base of Lattice and IsotropicLattice. Copies share one immutable set of arrays, so components
+/// The base of every lattice, a graded mesh included. Copies share one immutable set of arrays, so components
 /// keep a lattice by value, and threads may share it.
 class LatticeBase {
  public:
@@ -70,6 +71,18 @@ struct SiteAccess {
 };
 
 [[nodiscard]] inline const SiteData& data(const LatticeBase& sites) { return SiteAccess::data(sites); }
+
+[[nodiscard]] inline bool is_graded(const LatticeBase& sites) { return data(sites).d_omega == 0; }
+
+/// omega - m, without the cancellation.
+[[nodiscard]] inline double kinetic_at(double p, double mass) {
+  return p * p / (std::sqrt(p * p + mass * mass) + mass);
+}
+
+/// |p| at that energy.
+[[nodiscard]] inline double momentum_at(double kinetic, double mass) {
+  return std::sqrt(kinetic * (kinetic + 2 * mass));
+}
 
 inline void require_lattice(std::string_view what, const LatticeBase& found, const LatticeBase& expected) {
   if (found == expected) return;

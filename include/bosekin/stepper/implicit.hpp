@@ -10,7 +10,7 @@
 
 #include "bosekin/core/archive.hpp"
 #include "bosekin/stepper/anderson.hpp"
-#include "bosekin/stepper/step_control.hpp"
+#include "bosekin/stepper/backward.hpp"
 
 namespace bosekin {
 
@@ -31,7 +31,7 @@ class Implicit {
     if (known_ == 0 || t != time_ || y.size() != past_.rows() || y != past_.col(0))
       start(ode, g, t, y, t_end);
     while (true) {
-      const double next = target(t, t_end), h = next - t;
+      const double next = detail::even_target(h_, t, t_end), h = next - t;
       bundle_.resize(y.size());
       bundle_.vectors = past_;
       if (ode.internal.carry) ode.internal.carry(t, next, bundle_);
@@ -106,35 +106,17 @@ class Implicit {
     solver_.clear();
   }
 
-  /// Equal steps to t_end, as the formulas are at their best with those.
-  [[nodiscard]] double target(double t, double t_end) const {
-    const double steps = std::ceil((t_end - t) / h_ - 0.1);
-    if (steps <= 1) return t_end;
-    detail::check_step(h_, t, t_end);
-    return t + (steps < 8 ? (t_end - t) / steps : h_);
-  }
-
-  /// The value at the new time of the polynomial through the first `count` past values.
-  [[nodiscard]] Eigen::Vector4d extrapolation(double h, int count) const {
-    Eigen::Vector4d weights = Eigen::Vector4d::Zero();
-    for (int a = 0; a < count; ++a) {
-      weights[a] = 1;
-      for (int b = 0; b < count; ++b) weights[a] *= a == b ? 1 : (h + ages_[b]) / (ages_[b] - ages_[a]);
-    }
-    return weights;
-  }
-
   /// Leaves the new y in stage_, and returns the size of its error. The polynomial through it and the last
   /// k values has the slope g there. With d_a the time since value a, and l_a its weight in extrapolation,
   ///
   ///     y = gamma sum_a (l_a / d_a) y_a + gamma g(y),    1 / gamma = sum_a 1 / d_a.
   double attempt(const Ode& ode, const detail::Derivative& g, double next, double h) {
     const int k = order();
-    Eigen::Vector4d weights = extrapolation(h, k);
+    Eigen::Vector4d weights = detail::extrapolation_weights(ages_, h, k);
     for (int a = 0; a < k; ++a) weights[a] /= h + ages_[a];
     const double gamma = 1 / weights.sum();
     combine(gamma * weights, known_part_);
-    combine(extrapolation(h, k + 1), predicted_);
+    combine(detail::extrapolation_weights(ages_, h, k + 1), predicted_);
     stage_ = predicted_;
     if (!solver_.solve(ode, g, next, gamma, known_part_, tolerance_ / 2, stage_)) return HUGE_VAL;
     if (ode.internal.repair) ode.internal.repair(stage_);

@@ -27,6 +27,8 @@ struct Split {
       precondition{};
   /// Undoes an overshoot, of a size that does not matter, into values that y may not have.
   std::function<void(Vector& y)> repair{};
+  /// Independent columns c, for each of which c . g = 0 at any y.
+  const Matrix* conserved = nullptr;
 };
 
 /// The root mean square of error / (1 + |y|).
@@ -45,6 +47,8 @@ struct Ode {
   std::function<double(const Vector&, const Vector&, const Vector&)> error_size = detail::mixed_error;
   /// For the library's own use.
   detail::Split internal{};
+  /// jacobian(t, y, out) writes dg_i / dy_j into out(i, j), which has that size. It may be empty.
+  std::function<void(double t, const Vector& y, Matrix& out)> jacobian{};
 };
 
 /// `step(ode, t, y, t_end)` advances y by one step and returns the new time, which is > t and <= t_end.
