@@ -4,9 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
-#include "bosekin/lattice/lattice_base.hpp"
+#include "bosekin/lattice/columns.hpp"
 #include "bosekin/lattice/nodes.hpp"
 
 namespace bosekin::detail {
@@ -16,19 +17,16 @@ namespace bosekin::detail {
 class CellAverage {
  public:
   explicit CellAverage(const LatticeBase& lattice)
-      : sites_(data(lattice)), number_(lattice.size()), volume_(lattice.size()) {
-    for (Index k = 0; k < lattice.size(); ++k) {
-      if (k == 0 || sites_.pz[k] != sites_.pz[k - 1])
-        columns_.push_back({k, k, std::lround((sites_.omega[k] - sites_.mass) / sites_.d_omega)});
-      columns_.back().last = k;
-    }
-  }
+      : sites_(data(lattice)),
+        columns_(site_columns(lattice)),
+        number_(lattice.size()),
+        volume_(lattice.size()) {}
 
   void add(const MomentumNode& node) {
     const double row = (node.omega - sites_.mass) / sites_.d_omega;
     const double column = sites_.d_pz > 0 ? node.pz / sites_.d_pz : 0;
     for (const double j : {std::floor(column), std::floor(column) + 1}) {
-      const Column& near = columns_[std::min(static_cast<std::size_t>(j), columns_.size() - 1)];
+      const SiteColumn& near = columns_[std::min(static_cast<std::size_t>(j), columns_.size() - 1)];
       for (const double i : {std::floor(row), std::floor(row) + 1}) {
         // Below the mass shell there is no site, and the column's first stands in.
         const Index k =
@@ -43,13 +41,8 @@ class CellAverage {
   [[nodiscard]] double at(Index site) const { return volume_[site] > 0 ? number_[site] / volume_[site] : 0; }
 
  private:
-  struct Column {
-    Index first, last;  ///< sites
-    Index first_row;
-  };
-
   const SiteData& sites_;
-  std::vector<Column> columns_;
+  std::vector<SiteColumn> columns_;
   std::vector<double> number_, volume_;
 };
 
@@ -75,8 +68,9 @@ inline void solve_small(std::array<StartMoments, 3> matrix, StartMoments& right,
 /// Gives f the first `count` of the wanted moments, as the lattice's own volumes count them, by the factor
 /// exp(a + b (omega - m) + c p_z^2 / omega): the least change, in relative entropy, that does so. No value
 /// rises above `highest` or more than threefold. If Newton's method finds no such factor, f is left alone.
+/// It stops within 1e-11 of the moments, or one step later if `to_round_off`.
 [[nodiscard]] inline bool match_moments(const LatticeBase& lattice, VectorRef f, const StartMoments& wanted,
-                                        int count, double highest) {
+                                        int count, double highest, bool to_round_off = false) {
   const SiteData& sites = data(lattice);
   StartMoments tilt{};
   std::vector<double> trial(lattice.size());
@@ -94,8 +88,9 @@ inline void solve_small(std::array<StartMoments, 3> matrix, StartMoments& right,
         for (int b = 0; b < count && f[k] > 0 && free <= trial[k]; ++b) slope[a][b] += share * x[a] * x[b];
       }
     }
-    if (std::all_of(missing.begin(), missing.begin() + count,
-                    [](double part) { return std::abs(part) < 1e-11; })) {
+    const bool close = std::all_of(missing.begin(), missing.begin() + count,
+                                   [](double part) { return std::abs(part) < 1e-11; });
+    if (close && !std::exchange(to_round_off, false)) {
       std::copy(trial.begin(), trial.end(), f.data());
       return true;
     }

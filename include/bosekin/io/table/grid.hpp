@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "bosekin/core/interpolation.hpp"
 #include "bosekin/io/table/columns.hpp"
-#include "bosekin/io/table/interpolation.hpp"
 
 namespace bosekin::detail {
 
