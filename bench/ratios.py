@@ -148,6 +148,16 @@ def particle_rows(results: Results, baseline: float, driver: str) -> dict[str, s
     }
 
 
+def reading_rows(results: Results) -> dict[str, str]:
+    names = [name for name in results.entries if name.startswith("tables/")]
+    ratios = [results.counter(name, "ratio") for name in names]
+    times = [1e3 * results.counter(name, "usual_seconds") for name in names]
+    return {
+        "reading an initial table of 20,000 points, in any form": f"{min(times):.0f} to {max(times):.0f} ms",
+        "ten times the points": f"{min(ratios):.1f} to {max(ratios):.1f}",
+    }
+
+
 def main(path: str, driver: str) -> None:
     results = Results(path)
     baseline = results.time("baseline/64x32")
@@ -158,6 +168,7 @@ def main(path: str, driver: str) -> None:
         spectral_rows(results, baseline) | table_rows(results, baseline) | run_rows(results, baseline, driver)
     )
     rows |= isotropic_rows(results) | particle_rows(results, baseline, driver)
+    rows |= reading_rows(results)
     print("| what | measured |\n|---|---|")
     for what, measured in rows.items():
         print(f"| {what} | {measured} |")
