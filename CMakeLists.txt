@@ -6,6 +6,7 @@ project(bosekin VERSION ${bosekin_version} LANGUAGES CXX
         DESCRIPTION "Boltzmann equation for scalars with 2-to-2 scattering and a condensate")
 
 option(BOSEKIN_DRIVER "Build the bosekin command (needs CLI11)" ${PROJECT_IS_TOP_LEVEL})
+option(BOSEKIN_PYTHON "Build the Python package (needs nanobind)" OFF)
 option(BOSEKIN_TESTS "Build the tests and examples (needs doctest)" OFF)
 option(BOSEKIN_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
 option(BOSEKIN_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
@@ -14,6 +15,9 @@ option(BOSEKIN_MPI "Use MPI in our own programs, where present" ${PROJECT_IS_TOP
 option(BOSEKIN_NATIVE "Optimise our own programs for this machine" OFF)
 option(BOSEKIN_WERROR "Make warnings errors in our own programs" OFF)
 
+if(SKBUILD AND BOSEKIN_PYTHON)
+  include(cmake/pip.cmake)
+endif()
 include(cmake/dependencies.cmake)
 if(bosekin_problem)
   message(FATAL_ERROR "${bosekin_problem}")
@@ -28,7 +32,7 @@ target_include_directories(bosekin INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_
 # The installed package finds them anew.
 target_link_libraries(bosekin INTERFACE "$<BUILD_INTERFACE:${bosekin_dependencies}>")
 
-if(BOSEKIN_DRIVER OR BOSEKIN_TESTS OR BOSEKIN_BENCHMARKS)
+if(BOSEKIN_DRIVER OR BOSEKIN_PYTHON OR BOSEKIN_TESTS OR BOSEKIN_BENCHMARKS)
   include(cmake/programs.cmake)
 endif()
 if(BOSEKIN_DRIVER)
@@ -39,6 +43,9 @@ if(BOSEKIN_TESTS)
   enable_testing()
   add_subdirectory(examples)
   add_subdirectory(tests)
+endif()
+if(BOSEKIN_PYTHON)
+  add_subdirectory(examples/python)
 endif()
 if(BOSEKIN_BENCHMARKS)
   add_subdirectory(bench)

@@ -30,3 +30,11 @@ function(bosekin_add_program target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF
                                              RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
+
+# bosekin_add_objects(TARGET SOURCE...): objects that a program or a Python module can link.
+function(bosekin_add_objects target)
+  add_library(${target} OBJECT ${ARGN})
+  target_link_libraries(${target} PRIVATE bosekin_program)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+                                             CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()

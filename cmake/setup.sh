@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by the project's scripts: installs Debian packages and builds CMake presets.
+# Sourced by the project's scripts: installs packages from Debian and PyPI, and builds CMake presets.
 # Everything that it says goes to standard error.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -37,6 +37,9 @@ is_present() {
     libopenmpi-dev) has_command mpicxx ;;
     openmpi-bin) has_command mpirun ;;
     dpkg-dev) has_command dpkg-shlibdeps ;;
+    python3-dev) [[ -f $(/usr/bin/python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h ]] ;;
+    python3-venv) /usr/bin/python3 -c 'import ensurepip' 2>/dev/null ;;
+    qemu-user) has_command qemu-x86_64 ;;
     python3-*) python_with "${1#python3-}" >/dev/null ;;
     lib*-dev) dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep -q 'ok installed' ;;
     *) "$1" --version >/dev/null 2>&1 ;;
@@ -68,11 +71,30 @@ install_build_packages() {
   install_packages libopenmpi-dev openmpi-bin || echo "Going on without MPI." >&2
 }
 
+# Installs those of the requirements that are missing from PyPI, into a virtual environment whose interpreter is
+# $venv_python. Set PYTHON to make it with another interpreter than the system's.
+venv_python=$root/build/venv/bin/python
+install_python_packages() {
+  if [[ ! -x $root/build/venv/bin/pip ]]; then
+    [[ -n ${PYTHON:-} ]] || install_packages python3-venv python3-dev
+    "${PYTHON:-/usr/bin/python3}" -m venv "$root/build/venv" >&2
+  fi
+  "$venv_python" -m pip install --quiet --disable-pip-version-check "$@" >&2
+}
+
+# Installs what the Python package and its tests need, and has `build` make the package too. It is then imported with
+#   PYTHONPATH=build/python build/venv/bin/python
+cmake_options=()
+with_python_package() {
+  install_python_packages 'nanobind>=3.1,<4' matplotlib numpy pandas pytest scipy
+  cmake_options+=(-DBOSEKIN_PYTHON=ON -DPython_EXECUTABLE="$venv_python")
+}
+
 # build PRESET [TARGET...]
 build() {
   local preset=$1 cores
   shift
   cores=$(getconf _NPROCESSORS_ONLN)
-  (cd "$root" && CMAKE_GENERATOR=Ninja cmake --preset "$preset" --log-level=WARNING &&
+  (cd "$root" && CMAKE_GENERATOR=Ninja cmake --preset "$preset" "${cmake_options[@]}" --log-level=WARNING &&
     cmake --build --preset "$preset" --parallel "$cores" ${1:+--target "$@"}) >&2
 }

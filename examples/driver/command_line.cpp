@@ -5,35 +5,10 @@
 #include <span>
 
 #include "bosekin/core/version.hpp"
-#include "config_file.hpp"
 #include "sharing.hpp"
 
 namespace driver {
 namespace {
-
-std::vector<Option> all_options() {
-  std::vector<Option> options = bk::run_options();
-  options.insert(
-      options.end(),
-      {{"threads", "N", "in each process [all cores]"},
-       {"output", "FILE", "write the table there [standard output]"},
-       {"snapshots", "DIR", "write f at each output time, to DIR/0000.txt, 0001.txt, ... [none]"},
-       {"checkpoint", "FILE", "save the run there at each output time, and on SIGINT or SIGTERM [none]"},
-       {"checkpoint-every", "SECONDS", "also save by the clock; SIGUSR1 saves and goes on [600]"},
-       {"resume", "FILE", "go on from a checkpoint, with its settings [none]"},
-       {"force", "", "allow overwriting files [off]"},
-       {"quiet", "", "show no progress; warnings still appear [off]"},
-       {"config", "FILE", "options as name = value lines, TOML or INI; the command line wins [none]"}});
-  return options;
-}
-
-/// Moves one option out of `given`.
-template <class T>
-bool take(Given& given, const std::string& name, T& field) {
-  const auto option = given.extract(name);
-  if (option) bk::text::read_value(name, option.mapped(), field);
-  return static_cast<bool>(option);
-}
 
 /// A forgotten value must not make the next option one: `--output --force` names no file.
 void check_values(std::span<const char* const> words, const std::vector<Option>& options) {
@@ -52,14 +27,9 @@ void check_values(std::span<const char* const> words, const std::vector<Option>&
 
 /// A request that holds every option of the command line among its settings.
 Request parse(int argc, const char* const* argv, const std::vector<Option>& options) {
-  CLI::App app(
-      "Solves the Boltzmann equation for scalar particles with 2 <-> 2 scattering and a condensate.\n"
-      "With no options, it runs the expanding case of arXiv:1506.05580.\n"
-      "Q is the unit of momentum. Defaults are in [brackets]; S is the scale of the start, in Q,\n"
-      "which is sqrt(2 / alpha) for the Gaussian with beta >= 0.\n",
-      "bosekin");
+  CLI::App app(about, "bosekin");
   app.set_version_flag("--version", join("bosekin ", bk::version));
-  app.footer("Exit codes: 0 done; 2 bad input, refused before any work; 1 failed on the way.");
+  app.footer(exit_codes);
   for (const Option& option : options) {
     const std::string name = join("--", option.name), help(option.help);
     if (option.value.empty()) {
@@ -108,22 +78,7 @@ Request read_command_line(int argc, const char* const* argv, const Machine& mach
   Request request;
   machine.on_each_rank([&] { request = parse(argc, argv, options); });
   require_same_on_all_ranks(request, machine);
-  Given& given = request.settings;
-  if (take(given, "config", request.config))
-    given.merge(read_for_all(machine, [&] { return read_config(request.config, options); }));
-  take(given, "output", request.output);
-  take(given, "snapshots", request.snapshots);
-  take(given, "checkpoint", request.checkpoint);
-  take(given, "resume", request.resume);
-  take(given, "force", request.force);
-  take(given, "quiet", request.quiet);
-  if (double seconds = 0; take(given, "checkpoint-every", seconds)) request.checkpoint_every = seconds;
-  require(!request.checkpoint_every || !request.checkpoint.empty(),
-          "--checkpoint-every would be ignored: it needs --checkpoint");
-  machine.on_each_rank([&] {
-    if (int threads = 0; take(given, "threads", threads)) request.threads = threads;
-  });
-  return request;
+  return request.answer.empty() ? read_request(std::move(request.settings), machine) : request;
 }
 
 }  // namespace driver

@@ -39,6 +39,14 @@ void write_lines(bk::TableWriter& table, const Lines& lines) {
 
 }  // namespace
 
+Lines snapshot_head(Lines head, const bk::Snapshot& snapshot) {
+  std::erase_if(head, [](const auto& line) { return line.first == "times"; });
+  head.emplace_back("time", join(snapshot.time));
+  head.emplace_back("n_c", join(snapshot.condensate));
+  head.emplace_back("rows", join(snapshot.rows.size() / snapshot.columns.size()));
+  return head;
+}
+
 Outputs::Outputs(Request request, const bk::RunPlan& plan)
     : request_(std::move(request)),
       rows_(plan.times().size()),
@@ -136,12 +144,7 @@ void Outputs::write_row(std::span<const double> row) {
 void Outputs::write_snapshot(std::size_t number, const bk::Snapshot& snapshot) const {
   const std::size_t width = snapshot.columns.size();
   bk::TableWriter file(snapshot_path(number), {.overwrite = may_replace_snapshot(number)});
-  for (const auto& [name, value] : head_) {
-    if (name != "times") file.setting(name, value);
-  }
-  file.setting("time", snapshot.time);
-  file.setting("n_c", snapshot.condensate);
-  file.setting("rows", snapshot.rows.size() / width);
+  write_lines(file, snapshot_head(head_, snapshot));
   file.columns(snapshot.columns);
   for (std::size_t k = 0; k < snapshot.rows.size(); k += width)
     file.row(std::span(snapshot.rows).subspan(k, width));

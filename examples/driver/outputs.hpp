@@ -6,10 +6,13 @@
 
 #include "bosekin/io/table_writer.hpp"
 #include "bosekin/run/run.hpp"
-#include "command_line.hpp"
 #include "relay.hpp"
+#include "request.hpp"
 
 namespace driver {
+
+/// The lines that open a snapshot, from those that open its table.
+[[nodiscard]] Lines snapshot_head(Lines head, const bk::Snapshot& snapshot);
 
 class Outputs {
  public:

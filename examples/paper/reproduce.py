@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from drawing import Figure, render
+from bosekin._drawing import Figure, render
 from runner import Runner
 from studies import STUDIES
 

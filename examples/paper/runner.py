@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from tables import Table, read_table
+from bosekin._tables import Table, read_table
 
 
 class Runner:

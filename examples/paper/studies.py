@@ -3,9 +3,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from drawing import AXIS_LABELS, Curve, Figure, Panel
+from bosekin._drawing import AXIS_LABELS, Curve, Figure, Panel
+from bosekin._tables import Array, Table
 from runner import Runner
-from tables import Array, Table
 
 TAUS = [
     1,

@@ -19,14 +19,15 @@ class Plot(DriverTest):
     def test_the_map_of_a_gaussian_shows_that_gaussian_up_to_the_axis(self):
         self.table("--nf 48 --nz 48 --times 1 --snapshots s")
         script = """if True:
-            import sys, pathlib, numpy, plot_tables
-            table = plot_tables.read_table(pathlib.Path(sys.argv[1]))
-            pperp, pz, level = plot_tables.map_of(table, 1e-6)
+            import sys, pathlib, numpy
+            from bosekin import _plots, _tables
+            table = _tables.read_table(pathlib.Path(sys.argv[1]))
+            pperp, pz, level = _plots.map_of(table, 1e-6)
             exact = numpy.maximum(100 * numpy.exp(-2 * (0.01 + pperp**2) - 6 * pz**2), 1e-6)
             print(abs(level - numpy.log10(exact)).max())"""
         result = subprocess.run(
             [python_with_matplotlib(), "-B", "-c", script, self.folder / "s/0000.txt"],
-            cwd=PLOT.parent,
+            cwd=PLOT.parents[1] / "python",
             capture_output=True,
             text=True,
         )

@@ -1,4 +1,5 @@
-"""Reading the tables that bosekin writes."""
+"""The tables that the command writes and reads."""
+
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,8 @@ Array = NDArray[np.float64]
 
 @dataclass
 class Table:
+    """The ``name = value`` lines of a table or a snapshot, and its columns."""
+
     settings: dict[str, str]
     columns: dict[str, Array]
 
@@ -17,10 +20,20 @@ class Table:
         return self.columns[name]
 
     def error(self, name: str) -> Array | None:
+        """The errors of a column, if it has any."""
         return self.columns.get(name + "_err")
+
+    def text(self) -> str:
+        """As in a file, with every digit."""
+        head = [f"# {name} = {value}" for name, value in self.settings.items()]
+        rows = zip(*(column.tolist() for column in self.columns.values()), strict=True)
+        return "\n".join(
+            [*head, "# " + " ".join(self.columns), *(" ".join(map(repr, row)) for row in rows), ""]
+        )
 
 
 def read_table(path: Path) -> Table:
+    """Reads what the command wrote."""
     settings: dict[str, str] = {}
     names: list[str] = []
     rows: list[list[float]] = []
@@ -41,4 +54,4 @@ def read_table(path: Path) -> Table:
                 )
     if not rows:
         raise ValueError(f"{path} has no rows")
-    return Table(settings, dict(zip(names, np.array(rows).T)))
+    return Table(settings, dict(zip(names, np.array(rows).T, strict=True)))

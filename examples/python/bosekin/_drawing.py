@@ -1,12 +1,14 @@
 """Curves, and how they look. Line style and darkness tell them apart, so they print in grey."""
+
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.figure
+import matplotlib.pyplot
 import matplotlib.ticker
 import numpy as np
 
-from tables import Array
+from ._tables import Array
 
 COLOURS = ["#000000", "#c8401e", "#3f9bdc", "#50307f", "#e0a820", "#2a7f4f"]
 DASHES: list[Any] = ["-", "--", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), ":"]
@@ -38,6 +40,8 @@ class Curve:
 
 @dataclass
 class Panel:
+    """Curves that share their axes."""
+
     label: str
     curves: list[Curve]
     log: bool = False
@@ -46,6 +50,8 @@ class Panel:
 
 @dataclass
 class Figure:
+    """Panels that share their abscissa."""
+
     x_name: str
     x_label: str
     x: Array
@@ -56,6 +62,7 @@ class Figure:
 
 
 def draw_curve(axes: Any, x: Array, curve: Curve) -> None:
+    """Adds a curve, with its error band."""
     style = curve.family % len(COLOURS)
     colour = COLOURS[style]
     if curve.kind == "guide":
@@ -119,16 +126,20 @@ def label_log_axes(axes: Any) -> None:
             axis.set_minor_formatter(matplotlib.ticker.NullFormatter())
 
 
-def new_picture(width: float, height: float, rows: int = 1, columns: int = 1) -> tuple[Any, Any]:
-    picture = matplotlib.figure.Figure(figsize=(width, height), constrained_layout=True)
+def new_picture(
+    width: float, height: float, rows: int = 1, columns: int = 1
+) -> tuple[matplotlib.figure.Figure, Any]:
+    """A matplotlib figure and its grid of axes."""
+    picture = matplotlib.pyplot.figure(figsize=(width, height), constrained_layout=True)
     return picture, picture.subplots(rows, columns, squeeze=False)
 
 
-def render(figure: Figure) -> Any:
+def render(figure: Figure) -> matplotlib.figure.Figure:
+    """The matplotlib figure, with two panels in a row."""
     columns = min(len(figure.panels), 2)
     rows = (len(figure.panels) + 1) // 2
     picture, grid = new_picture(6.4 if columns == 1 else 10, 4.2 * rows, rows, columns)
-    for axes, panel in zip(grid.flat, figure.panels):
+    for axes, panel in zip(grid.flat, figure.panels, strict=False):
         for curve in panel.curves:
             draw_curve(axes, figure.x, curve)
         axes.set(

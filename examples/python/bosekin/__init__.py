@@ -1,0 +1,49 @@
+"""The Boltzmann equation for scalar particles with 2-to-2 scattering and a condensate.
+
+`solve` does a whole run, as the ``bosekin`` command does. The classes below it are the pieces of a run, for
+use inside other programs. Momenta are in a unit Q of your choice, and times in 1/Q.
+"""
+
+from ._engine import core as _loaded
+from ._engine import engine
+from ._equation import Collision, Equation, Streamline, Upwind
+from ._errors import DoubtWarning, Interrupted, RunError
+from ._evolve import Euler, Evolution, Implicit, Rk32, Rkc, evolve
+from ._lattice import Equilibrium, IsotropicLattice, Lattice, State, equilibrium
+from ._particles import Particles
+from ._result import Result, plot
+from ._snapshot import Snapshot
+from ._solve import solve
+
+__all__ = [
+    "Collision",
+    "DoubtWarning",
+    "Equation",
+    "Equilibrium",
+    "Euler",
+    "Evolution",
+    "Implicit",
+    "Interrupted",
+    "IsotropicLattice",
+    "Lattice",
+    "Particles",
+    "Result",
+    "Rk32",
+    "Rkc",
+    "RunError",
+    "Snapshot",
+    "State",
+    "Streamline",
+    "Upwind",
+    "engine",
+    "equilibrium",
+    "evolve",
+    "plot",
+    "solve",
+]
+
+__version__ = _loaded.version if engine() else "unknown"
+
+# Pickles and tracebacks then hold the public names, which stay when files move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,160 @@
+"""A whole run in one call."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import UsageError, flag, real, reals, wrong
+from ._engine import core, engine
+from ._errors import RunError, interrupted, warn_of
+from ._functions import Function, variables_of
+from ._lattice import State
+from ._options import describe, given_options, reworded, value_of
+from ._progress import Progress
+from ._result import Result
+from ._snapshot import Snapshot
+from ._tables import Table
+
+Path = str | os.PathLike[str]
+Value = bool | float | Path | Sequence[str] | ArrayLike | None
+
+
+def solve(
+    *,
+    initial: Function | Mapping[str, ArrayLike] | Snapshot | State | Path | None = None,
+    resume: Result | Path | None = None,
+    states: bool = True,
+    **options: Value,
+) -> Result:
+    """Solves the Boltzmann equation as the ``bosekin`` command does, and returns its table.
+
+    It takes the command's options, with ``_`` for ``-``; None means the default, shown in [brackets].
+    With none, it runs the expanding case of arXiv:1506.05580. Q is the unit of momentum, and S the scale of
+    the start. Each reason to distrust the result is given as a `DoubtWarning`.
+
+    Args:
+        initial: The start, in place of the Gaussian: a function of numbers, whose parameters are named
+            (pperp, pz), (omega, pz), (p) or (omega); arrays by name, such as ``{"p": p, "f": f}``, which
+            broadcast to a grid; a `Snapshot` or a `State`; or the path of a table.
+        resume: A checkpoint file, or the result of an `Interrupted` run, to go on from with its settings.
+        states: Whether to keep f at each output time, in `Result.states`.
+
+    Raises:
+        ValueError: For bad input, before any work.
+        RunError: If the run cannot go on. Its ``result`` has the rows so far.
+        Interrupted: After Ctrl-C. Its ``result`` has the rows so far, and can be resumed.
+    """
+    given = given_options(options)
+    table, function, variables, saved = None, None, "", None
+    if isinstance(initial, str | os.PathLike):
+        given |= given_options({"initial": initial})
+    elif callable(initial):
+        function, variables = initial, variables_of("initial", initial)
+    elif isinstance(initial, Snapshot | State):
+        table = initial._table().text()
+        given.setdefault("mass", repr(initial.mass))
+    elif initial is not None:
+        table = _table_of(initial).text()
+    if isinstance(resume, Result):
+        if (saved := resume._saved) is None:
+            raise ValueError(
+                "resume is a result that Ctrl-C did not stop, so there is nothing to go on from; "
+                "to start from its last state, give initial=result.states[-1]"
+            )
+    else:
+        given |= given_options({"resume": resume})
+    job = core.make_job(given, table, function, variables, saved, flag("states", states))
+    return _Run(job, resume if isinstance(resume, Result) else None).finish()
+
+
+def _table_of(arrays: Any) -> Table:
+    """Arrays by name, in a dict, a DataFrame or a structured array. n_c and the time are single numbers."""
+    names = (
+        arrays.keys() if hasattr(arrays, "keys") else getattr(getattr(arrays, "dtype", None), "names", None)
+    )
+    if names is None:
+        raise wrong(
+            "initial", arrays, 'a function, arrays by name such as {"p": p, "f": f}, a state or a path'
+        )
+    if not all(isinstance(name, str) and name.split() == [name] for name in names):
+        raise wrong("the names in initial", list(names), "single words, such as pperp, pz and f")
+    settings = {name: repr(real(name, arrays[name])) for name in names if name in ("n_c", "time", "tau")}
+    columns = {name: reals(f"initial[{name!r}]", arrays[name]) for name in names if name not in settings}
+    if len(columns) < 2:
+        raise UsageError(f"initial has the arrays {list(columns)}, but it must have f and its coordinates")
+    try:
+        grid = np.broadcast_arrays(*columns.values())
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in columns.items())
+        raise ValueError(
+            f"initial has the shapes {shapes}, but they must broadcast to one; "
+            "for f[i, j] at pperp[i] and pz[j], give pperp[:, None]"
+        ) from None
+    return Table(settings, {name: array.ravel() for name, array in zip(columns, grid, strict=True)})
+
+
+class _Run:
+    """Drives the engine's job. Ctrl-C may come between any two lines, and loses nothing."""
+
+    def __init__(self, job: core.Job, before: Result | None) -> None:
+        self.job = job
+        self.warned = dict(before.doubts) if before else {}
+        self.states = {state.time: state for state in before.states} if before else {}
+        self.taken: list[core._Snapshot] = []
+
+    def finish(self) -> Result:
+        """Works until the table is whole."""
+        job, count = self.job, 0
+        try:
+            with Progress(job.times()[-1], job.quiet()) as progress:
+                while True:
+                    if len(doubts := job.doubts()) > count:
+                        count = len(doubts)
+                        progress.clear()
+                        warn_of(doubts, self.warned)
+                    if job.finished():
+                        return self.result()
+                    progress.show(job.work())
+                    self.collect()
+        except KeyboardInterrupt:
+            raise interrupted(job.time(), self.result(job.save())) from None
+        except RunError as error:
+            error.result = self.result()
+            warn_of(job.doubts(), self.warned)
+            raise
+
+    def collect(self) -> None:
+        """Takes over the job's snapshots."""
+        self.job.take_snapshots(self.taken)
+        while self.taken:
+            head, names, rows = self.taken[0]
+            columns = dict(zip(names, rows.reshape(-1, len(names)).T, strict=True))
+            state = Snapshot(dict(head), columns, next(reversed(self.states.values()), None))
+            self.states[state.time] = state
+            del self.taken[0]
+
+    def result(self, saved: core._Saved | None = None) -> Result:
+        """What the job has reached."""
+        self.collect()
+        job, names = self.job, self.job.columns()
+        doubts: dict[str, list[str]] = {}
+        for kind, text in job.doubts():
+            doubts.setdefault(kind, []).append(reworded(text))
+        return Result(
+            dict(zip(names, job.rows().reshape(-1, len(names)).T.copy(), strict=True)),
+            dict(job.head()),
+            list(self.states.values()),
+            {kind: "\n".join(texts) for kind, texts in doubts.items()},
+            {name: value_of(text) for name, text in job.report()},
+            job.finished(),
+            saved,
+        )
+
+
+if engine():
+    describe(solve)
