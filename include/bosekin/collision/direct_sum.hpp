@@ -19,8 +19,10 @@ class DirectSum {
   explicit DirectSum(const AxialLattice& lattice, K kernel = {}, E executor = {})
       : lattice_(lattice), modes_(lattice), kernel_(std::move(kernel)), executor_(std::move(executor)) {}
 
+  /// The lattice on which it works.
   [[nodiscard]] const AxialLattice& lattice() const { return lattice_; }
 
+  /// The gain and the loss at each site, as `Sum` defines them.
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) const {
     detail::check_sum_arguments(lattice_, f, gain, loss);
     detail::require_one_problem(executor_, lattice_, factors, f);

@@ -26,8 +26,10 @@ class IsotropicSum {
       rows_[k + 1] = {.p = lattice.momentum(k), .w = lattice.weight(k)};
   }
 
+  /// The lattice on which it works.
   [[nodiscard]] const IsotropicLattice& lattice() const { return lattice_; }
 
+  /// The gain and the loss at each site, as `Sum` defines them.
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
     detail::check_sum_arguments(lattice_, f, gain, loss);
     const detail::InUse::Claim claim(in_use_, "IsotropicSum");

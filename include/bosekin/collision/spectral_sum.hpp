@@ -17,6 +17,7 @@
 
 namespace bosekin {
 
+/// The accuracy of a `SpectralSum`.
 struct SpectralSettings {
   int radial_nodes = 0;  ///< N_r; 0 chooses it from the mass and the lattice
   double range = 1;      ///< R / L; a larger one has fewer aliases, and needs more nodes in proportion
@@ -30,7 +31,7 @@ struct SpectralSettings {
 /// time. Threads may not share it, but a copy for each is cheap: copies share the tables.
 class SpectralSum {
  public:
-  static constexpr int max_radial_nodes = 65536;
+  static constexpr int max_radial_nodes = 65536;  ///< the most that may be asked for
 
   template <Executor E = Serial>
   explicit SpectralSum(const AxialLattice& lattice, const SpectralSettings& settings = {}, E executor = {})
@@ -78,6 +79,7 @@ class SpectralSum {
     return settings.radial_nodes;
   }
 
+  /// The lattice on which it works.
   [[nodiscard]] const AxialLattice& lattice() const { return lattice_; }
 
   /// `soft` is for Collision's use.

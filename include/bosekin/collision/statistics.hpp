@@ -18,26 +18,31 @@ concept Statistics = requires {
 
 /// Bosons, with every term: the "full" scheme of arXiv:1506.05580.
 struct Bose {
+  /// A pair scatters in with the factor q + s (f1 + f2), after f -> f + shift.
   static constexpr double q = 1, s = 1, shift = 0;
 };
 
 /// The limit f >> 1, which keeps the cubic terms alone.
 struct Classical {
+  /// A pair scatters in with the factor q + s (f1 + f2), after f -> f + shift.
   static constexpr double q = 0, s = 1, shift = 0;
 };
 
 /// The classical-statistical approximation: the cubic terms with f -> f + 1/2. Its f may fall to -1/2.
 struct Csa {
+  /// A pair scatters in with the factor q + s (f1 + f2), after f -> f + shift.
   static constexpr double q = 0, s = 1, shift = 0.5;
 };
 
 /// The limit f << 1, which keeps the quadratic terms alone.
 struct Boltzmann {
+  /// A pair scatters in with the factor q + s (f1 + f2), after f -> f + shift.
   static constexpr double q = 1, s = 0, shift = 0;
 };
 
 /// Fermions, with Pauli blocking.
 struct Fermi {
+  /// A pair scatters in with the factor q + s (f1 + f2), after f -> f + shift.
   static constexpr double q = 1, s = -1, shift = 0;
 };
 

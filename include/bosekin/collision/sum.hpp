@@ -16,8 +16,8 @@ namespace bosekin {
 
 /// The constants q and s of the statistics, as a sum receives them.
 struct Factors {
-  double q;
-  double s;
+  double q;  ///< of the terms in f^2
+  double s;  ///< of the terms in f^3
 };
 
 /// `evaluate(factors, f, gain, loss)` fills gain and loss. All three arrays have an entry for each site

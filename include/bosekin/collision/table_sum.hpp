@@ -54,8 +54,10 @@ class TableSum {
            executor.ranks();
   }
 
+  /// The lattice on which it works.
   [[nodiscard]] const AxialLattice& lattice() const { return lattice_; }
 
+  /// The gain and the loss at each site, as `Sum` defines them.
   void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
     detail::check_sum_arguments(lattice_, f, gain, loss);
     const detail::InUse::Claim claim(in_use_, "TableSum");

@@ -18,6 +18,7 @@ class RunError : public std::runtime_error {
       : std::runtime_error(detail::join("the run stopped at time ", detail::rounded(time, 8), ": ", cause)),
         time_(time) {}
 
+  /// The time that the run had reached.
   [[nodiscard]] double time() const { return time_; }
 
  private:

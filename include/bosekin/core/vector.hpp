@@ -11,7 +11,9 @@
 
 namespace bosekin {
 
+/// The signed integer that counts sites and the entries of arrays.
 using Index = Eigen::Index;
+/// An array of doubles that owns its memory.
 using Vector = Eigen::VectorXd;
 /// A dense matrix whose columns are contiguous, even if the host sets EIGEN_DEFAULT_TO_ROW_MAJOR.
 using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;

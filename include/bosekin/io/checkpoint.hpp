@@ -22,6 +22,7 @@ namespace bosekin {
 /// What a run needs to go on. Names and texts may hold any bytes. Threads may share one that none changes.
 struct Checkpoint {
   std::vector<std::pair<std::string, std::string>> settings;  ///< name and value, in order; no name twice
+  /// The numbers, by name.
   std::map<std::string, std::vector<double>, std::less<>> arrays;
 
   /// Throws std::invalid_argument if there is no such setting.

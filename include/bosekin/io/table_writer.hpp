@@ -22,6 +22,7 @@
 
 namespace bosekin {
 
+/// How a `TableWriter` opens its file.
 struct TableWriterSettings {
   bool overwrite = false;  ///< whether an existing file may be replaced
 };

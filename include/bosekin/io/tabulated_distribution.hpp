@@ -20,8 +20,8 @@ namespace bosekin {
 
 /// Parts of a whole, from 0 to 1.
 struct TableShares {
-  double n = 0;
-  double energy = 0;
+  double n = 0;       ///< of the particles
+  double energy = 0;  ///< of the energy
 };
 
 /// What read_distribution returns. Copies share the table, which never changes, so threads may share it too.
@@ -63,6 +63,7 @@ class TabulatedDistribution {
 
   /// The extremes among the table's points on and above the mass shell. Negative values are kept as read.
   [[nodiscard]] double min_f() const { return min_f_; }
+  /// The greatest f among the same points.
   [[nodiscard]] double max_f() const { return max_f_; }
 
   /// The integrals of the interpolated f, without the condensate. Each call computes them anew.

@@ -86,6 +86,7 @@ template <std::floating_point Real>
 /// I4 with K(z) = pi / (2 agm(1, sqrt(1 - z))). It is zero if the momenta cannot add up to zero,
 /// infinite if p1 + p2 = p3 + p4 or |p1 - p2| = |p3 - p4|, and I3 if one of them is zero.
 struct AgmKernel {
+  /// I4 of the four transverse momenta of a collision 1 + 2 -> 3 + 4.
   template <std::floating_point Real>
   [[nodiscard]] Real operator()(Real p1, Real p2, Real p3, Real p4) const {
     return detail::i4(p1, p2, p3, p4, [](Real complement) {
@@ -96,6 +97,7 @@ struct AgmKernel {
 
 /// The same function, with Boost.Math's K in Carlson's form: K(z) = R_F(0, 1 - z, 1).
 struct EllipticKernel {
+  /// I4 of the four transverse momenta of a collision 1 + 2 -> 3 + 4.
   template <std::floating_point Real>
   [[nodiscard]] Real operator()(Real p1, Real p2, Real p3, Real p4) const {
     return detail::i4(p1, p2, p3, p4, [](Real complement) {

@@ -17,10 +17,11 @@ concept Distribution = std::is_invocable_r_v<double, const F&, double, double>;
 
 /// f = f0 exp(-alpha omega^2 - beta p_z^2). The defaults are the expanding case of arXiv:1506.05580.
 struct Gaussian {
-  double f0 = 100;
-  double alpha = 2;
-  double beta = 4;
+  double f0 = 100;   ///< the amplitude
+  double alpha = 2;  ///< sets the width in the energy
+  double beta = 4;   ///< narrows f in p_z; at least -alpha
 
+  /// f at an energy and a p_z.
   [[nodiscard]] double operator()(double omega, double pz) const {
     return f0 * std::exp(-alpha * omega * omega - beta * pz * pz);
   }
@@ -32,8 +33,10 @@ class InMomenta {
  public:
   InMomenta(F f, double mass) : f_(std::move(f)), mass_(mass) { detail::require_non_negative("mass", mass); }
 
+  /// The mass that relates omega to p_perp.
   [[nodiscard]] double mass() const { return mass_; }
 
+  /// f at an energy and a p_z.
   [[nodiscard]] double operator()(double omega, double pz) const {
     return f_(std::sqrt(std::max((omega - mass_) * (omega + mass_) - pz * pz, 0.0)), pz);
   }

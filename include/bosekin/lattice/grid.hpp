@@ -10,6 +10,7 @@
 
 namespace bosekin {
 
+/// The sizes of a `Lattice`, and the mass of its particles.
 struct LatticeSettings {
   int nf = 192;       ///< N_f, the number of energies
   int nz = 192;       ///< N_z, the number of positive p_z
@@ -22,8 +23,8 @@ struct LatticeSettings {
 
 /// The site at omega = m + i d_omega and p_z = j d_pz.
 struct Site {
-  int i;
-  int j;
+  int i;  ///< the row
+  int j;  ///< the column
 };
 
 namespace detail {
@@ -62,17 +63,24 @@ class Grid {
     }
   }
 
+  /// N_f, the last row.
   [[nodiscard]] int nf() const { return settings_.nf; }
   /// The last column: N_z, unless some are left out.
   [[nodiscard]] int nz() const { return settings_.nz; }
   /// Whether some columns are left out.
   [[nodiscard]] bool flat() const { return pz(nz()) < cutoff() - d_pz_ / 2; }
+  /// L, the largest momentum.
   [[nodiscard]] double cutoff() const { return settings_.cutoff; }
+  /// The particles' mass m.
   [[nodiscard]] double mass() const { return settings_.mass; }
+  /// The spacing of the rows.
   [[nodiscard]] double d_omega() const { return d_omega_; }
+  /// The spacing of the columns.
   [[nodiscard]] double d_pz() const { return d_pz_; }
 
+  /// The energy of row i.
   [[nodiscard]] double omega(int i) const { return mass() + i * d_omega_; }
+  /// The p_z of column j.
   [[nodiscard]] double pz(int j) const { return j * d_pz_; }
   /// Zero for a site on the mass shell, which is one with |p_perp^2| < 1e-12 omega^2.
   [[nodiscard]] double pperp(Site site) const {
@@ -82,7 +90,9 @@ class Grid {
 
   /// The number of sites with p_z >= 0.
   [[nodiscard]] Index size() const { return offset_.back(); }
+  /// The lowest row of column j that lies on or above the mass shell.
   [[nodiscard]] int first_row(int j) const { return first_row_[std::abs(j)]; }
+  /// Whether the grid has this site; j may have either sign.
   [[nodiscard]] bool contains(Site site) const {
     return std::abs(site.j) <= nz() && site.i >= first_row(site.j) && site.i <= nf();
   }

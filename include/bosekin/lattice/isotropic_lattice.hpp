@@ -9,6 +9,7 @@
 
 namespace bosekin {
 
+/// The size of an `IsotropicLattice`, and the mass of its particles.
 struct IsotropicLatticeSettings {
   int nf = 1024;      ///< N_f, the number of energies
   double cutoff = 5;  ///< L, the largest momentum

@@ -12,6 +12,7 @@ namespace bosekin {
 /// A Lattice of any quadrature: what sums and stencils take. Threads may share it.
 class AxialLattice : public LatticeBase {
  public:
+  /// The rows and columns of its sites.
   [[nodiscard]] const Grid& grid() const& { return grid_; }
   [[nodiscard]] Grid grid() const&& { return grid_; }
 

@@ -38,9 +38,12 @@ class LatticeBase {
  public:
   /// The number of sites. Arrays of values have one more entry, the last, for the condensate.
   [[nodiscard]] Index size() const { return data_->omega.size(); }
+  /// The particles' mass m.
   [[nodiscard]] double mass() const { return data_->mass; }
+  /// L, the largest momentum.
   [[nodiscard]] double cutoff() const { return data_->cutoff; }
 
+  /// The energy of a site.
   [[nodiscard]] double omega(Index site) const { return data_->omega[site]; }
   /// >= 0; on an isotropic lattice, 0.
   [[nodiscard]] double pz(Index site) const { return data_->pz[site]; }

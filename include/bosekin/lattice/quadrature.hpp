@@ -17,6 +17,7 @@ concept Quadrature = requires(const Q quadrature, const Grid& grid, Site site) {
 /// The weights of arXiv:1506.05580: a factor 1/2 on the first and last row, and on the last column.
 /// They ignore where the mass shell cuts a column.
 struct Trapezoid {
+  /// The weight w of a site.
   [[nodiscard]] static double weight(const Grid& grid, Site site) {
     return (site.i == 1 || site.i == grid.nf() ? 0.5 : 1.0) * (site.j == grid.nz() ? 0.5 : 1.0);
   }
@@ -25,6 +26,7 @@ struct Trapezoid {
 /// The trapezoid rule along each column, extended down to the mass shell, which lies t d_omega below
 /// the first site: linear extrapolation over that gap gives the first two sites t + t^2/2 and -t^2/2.
 struct CutCell {
+  /// The weight w of a site.
   [[nodiscard]] static double weight(const Grid& grid, Site site) {
     const int first = grid.first_row(site.j);
     if (site.i == grid.nf()) return 0.5;

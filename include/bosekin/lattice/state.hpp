@@ -18,6 +18,7 @@ class State {
   explicit State(LatticeBase lattice)
       : lattice_(std::move(lattice)), values_(Vector::Zero(lattice_.size() + 1)) {}
 
+  /// The lattice that it lives on.
   [[nodiscard]] const LatticeBase& lattice() const& { return lattice_; }
   [[nodiscard]] LatticeBase lattice() const&& { return lattice_; }
 
@@ -26,10 +27,12 @@ class State {
   [[nodiscard]] ConstVectorRef values() const& { return values_; }
   [[nodiscard]] Vector values() const&& { return values_; }
 
+  /// f at each site.
   [[nodiscard]] VectorRef f() & { return values_.head(lattice_.size()); }
   [[nodiscard]] ConstVectorRef f() const& { return values_.head(lattice_.size()); }
   [[nodiscard]] Vector f() const&& { return values_.head(lattice_.size()); }
 
+  /// The condensate's density n_c.
   [[nodiscard]] double& condensate() & { return values_[lattice_.size()]; }
   [[nodiscard]] double condensate() const& { return values_[lattice_.size()]; }
 

@@ -22,10 +22,11 @@ namespace bosekin {
 /// It is a Distribution, so `sample` takes it. A condensate needs mu = m.
 template <Statistics St>
 struct Equilibrium {
-  double temperature = 1;
-  double chemical_potential = 0;
-  double condensate = 0;
+  double temperature = 1;         ///< T
+  double chemical_potential = 0;  ///< mu
+  double condensate = 0;          ///< n_c
 
+  /// f at an energy.
   [[nodiscard]] double operator()(double omega, double /*pz*/ = 0) const {
     const double y = (omega - chemical_potential) / temperature;
     if constexpr (St::q == 0) return 1 / y - St::shift;
@@ -35,9 +36,9 @@ struct Equilibrium {
 
 /// What a box conserves, and the mass of its particles.
 struct Densities {
-  double n = 0;
-  double energy = 0;
-  double mass = 0;
+  double n = 0;       ///< the number density, with the condensate
+  double energy = 0;  ///< the energy density, with the condensate
+  double mass = 0;    ///< m
 };
 
 namespace detail {

@@ -13,10 +13,12 @@
 
 namespace bosekin {
 
+/// What `shear_viscosity` returns.
 struct Viscosity {
-  double eta = 0;
+  double eta = 0;      ///< the shear viscosity
   double entropy = 0;  ///< the entropy density s
 
+  /// The viscosity over the entropy density, a pure number.
   [[nodiscard]] double eta_over_s() const { return eta / entropy; }
 };
 

@@ -29,8 +29,11 @@ namespace detail {
 
 /// The part of an executor that has no other process to talk to.
 struct OneProcess {
+  /// The number of this process: 0, since it is the only one.
   [[nodiscard]] static int rank() { return 0; }
+  /// The number of processes: 1.
   [[nodiscard]] static int ranks() { return 1; }
+  /// Adds the values across processes, which here leaves them as they are.
   static void sum(std::span<double> /*values*/) {}
 };
 
@@ -54,8 +57,10 @@ class Share {
 
 /// Runs every piece on the calling thread. Threads may share it.
 struct Serial : detail::OneProcess {
+  /// The number of tasks that run at once: 1.
   [[nodiscard]] static int workers() { return 1; }
 
+  /// Calls task(piece, 0) for each piece from 0 to count - 1, in order.
   template <std::invocable<Index, int> Task>
   static void for_each(Index count, Task&& task) {
     for (Index piece = 0; piece < count; ++piece) task(piece, 0);

@@ -64,8 +64,11 @@ class Mpi {
     detail::check_mpi("MPI_Comm_size", MPI_Comm_size(communicator_, &ranks_));
   }
 
+  /// The number of tasks that run at once in this process.
   [[nodiscard]] int workers() const { return allows_threads() ? local_.workers() : 1; }
+  /// The number of this process, from 0.
   [[nodiscard]] int rank() const { return rank_; }
+  /// The number of processes.
   [[nodiscard]] int ranks() const { return ranks_; }
 
   /// If a task throws on any rank, all ranks throw the message of the lowest such rank: as

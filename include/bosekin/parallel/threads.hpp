@@ -15,12 +15,13 @@ namespace bosekin {
 /// thread, so that the cores are not oversubscribed. Threads may share it.
 class Threads : public detail::OneProcess {
  public:
-  static constexpr int max_count = 4096;
+  static constexpr int max_count = 4096;  ///< the most threads that may be asked for
 
   /// As many threads as OpenMP would use.
   Threads() : Threads(omp_get_max_threads()) {}
   explicit Threads(int count) : count_(count) { detail::require_between("threads", count, 1, max_count); }
 
+  /// The number of threads.
   [[nodiscard]] int workers() const { return count_; }
 
   /// If several tasks throw, the exception of the lowest piece comes out, whatever the timing.

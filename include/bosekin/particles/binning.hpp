@@ -10,9 +10,9 @@ namespace bosekin {
 
 /// A bin's volume in d^3p, counting both signs of p_z, and bounds on |p| within it.
 struct BinShape {
-  double volume = 0;
-  double low = 0;
-  double high = 0;
+  double volume = 0;  ///< in d^3p
+  double low = 0;     ///< no |p| in the bin is smaller
+  double high = 0;    ///< and none is larger
 };
 
 /// - `size()` is the number of bins, at least 2. Bin 0 is the condensate's volume, around p = 0; every

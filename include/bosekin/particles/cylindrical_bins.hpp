@@ -36,8 +36,10 @@ class CylindricalBins {
   /// The settings in force: every size as a momentum, and the scale.
   [[nodiscard]] const CylindricalBinSettings& settings() const { return sizes_; }
 
+  /// The number of bins; the first is the condensate's volume.
   [[nodiscard]] int size() const { return 1 + rings_ * slabs_; }
 
+  /// The bin of a momentum, from p_perp^2 and |p_z|; `size()` beyond the last.
   [[nodiscard]] int find(double perp2, double pz) const {
     if (perp2 <= radius_ * radius_ && pz <= radius_) return 0;
     const double ring = perp2 / ring_;
@@ -46,6 +48,7 @@ class CylindricalBins {
     return 1 + static_cast<int>(ring) * slabs_ + static_cast<int>(slab);
   }
 
+  /// The volume of a bin, and the range of |p| in it.
   [[nodiscard]] BinShape shape(int bin) const {
     const double condensate = 2 * std::numbers::pi * radius_ * radius_ * radius_;
     if (bin == 0) return {.volume = condensate, .low = 0, .high = std::numbers::sqrt2 * radius_};

@@ -32,8 +32,10 @@ class FineBins {
   /// The settings in force: every size as a momentum, and the scale.
   [[nodiscard]] const FineBinSettings& settings() const { return sizes_; }
 
+  /// The number of bins; the first is the condensate's volume.
   [[nodiscard]] int size() const { return static_cast<int>(shapes_.size()); }
 
+  /// The bin of a momentum, from p_perp^2 and |p_z|; `size()` beyond the last.
   [[nodiscard]] int find(double perp2, double pz) const {
     const double beyond_ball = perp2 + pz * pz - radius_ * radius_;
     if (beyond_ball <= 0) return 0;
@@ -42,6 +44,7 @@ class FineBins {
     return shell.first_bin + std::min(slab_of(pz), shell.last_slab);
   }
 
+  /// The volume of a bin, and the range of |p| in it.
   [[nodiscard]] BinShape shape(int bin) const { return shapes_[bin]; }
 
  private:

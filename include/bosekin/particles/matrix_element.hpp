@@ -19,9 +19,11 @@ concept MatrixElement = std::copy_constructible<M> && requires(const M element, 
 
 /// The contact interaction of arXiv:1506.05580, |M|^2 = g^4. Threads may share it.
 struct Contact {
-  double g4 = 50;
+  double g4 = 50;  ///< |M|^2
 
+  /// |M|^2 at the Mandelstam variables s and t.
   [[nodiscard]] double operator()(double /*s*/, double /*t*/) const { return g4; }
+  /// The greatest |M|^2 for s up to `s_max`.
   [[nodiscard]] double bound(double /*s_max*/) const { return g4; }
 };
 

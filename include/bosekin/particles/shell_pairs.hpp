@@ -295,6 +295,7 @@ class ShellPairsEngine {
 /// The default choice of pairs. It gives the same process as SingleBound, with any bins, in far fewer
 /// attempts. Threads may share it.
 struct ShellPairs {
+  /// What the solver builds of this policy; not for direct use.
   template <class C>
   using Engine = detail::ShellPairsEngine<C>;
 };

@@ -79,6 +79,7 @@ class SingleBoundEngine {
 /// The paper's choice of pairs, kept as the reference. It wastes nearly every attempt once f is large at
 /// small p. Threads may share it.
 struct SingleBound {
+  /// What the solver builds of this policy; not for direct use.
   template <class C>
   using Engine = detail::SingleBoundEngine<C>;
 };

@@ -32,14 +32,17 @@ class SphericalBins {
   /// The settings in force: every size as a momentum, and the scale.
   [[nodiscard]] const SphericalBinSettings& settings() const { return sizes_; }
 
+  /// The number of bins; the first is the condensate's volume.
   [[nodiscard]] int size() const { return 1 + end_ - first_; }
 
+  /// The bin of a momentum, from p_perp^2 and |p_z|; `size()` beyond the last.
   [[nodiscard]] int find(double perp2, double pz) const {
     const double p = std::sqrt(perp2 + pz * pz);
     if (p <= radius_) return 0;
     return 1 + static_cast<int>(std::clamp<double>(p / width_, first_, end_)) - first_;
   }
 
+  /// The volume of a bin, and the range of |p| in it.
   [[nodiscard]] BinShape shape(int bin) const {
     const double low = bin == 0 ? 0 : outer_edge(bin - 1);
     const double high = outer_edge(bin);

@@ -12,20 +12,20 @@ namespace bosekin {
 
 /// A value in the limit of an infinitely fine lattice.
 struct Extrapolation {
-  double value = 0;
+  double value = 0;        ///< the best estimate
   double error = 0;        ///< meant as a bound, not as a standard deviation
   bool converging = true;  ///< if not, the error only shows the scale of the doubt
 };
 
 /// The limits of `Moments`.
 struct ExtrapolatedMoments {
-  Extrapolation n;
-  Extrapolation energy;
-  Extrapolation condensate;
-  Extrapolation longitudinal_pressure;
-  Extrapolation transverse_pressure;
-  Extrapolation rho_z;
-  Extrapolation pressure_ratio;
+  Extrapolation n;                      ///< the number density, with the condensate
+  Extrapolation energy;                 ///< the energy density, with the condensate
+  Extrapolation condensate;             ///< n_c
+  Extrapolation longitudinal_pressure;  ///< P_L
+  Extrapolation transverse_pressure;    ///< P_T
+  Extrapolation rho_z;                  ///< the integral of |p_z| f
+  Extrapolation pressure_ratio;         ///< P_L / P_T
 };
 
 /// Judges the two changes d1 = medium - coarse and d2 = fine - medium.

@@ -13,9 +13,9 @@ namespace bosekin {
 
 /// Everything that limits a solution's accuracy, but the cutoff. The defaults are those of the finest level.
 struct Resolution {
-  int nf = 256;
-  int nz = 256;
-  int radial_nodes = 192;
+  int nf = 256;             ///< N_f, the number of energies
+  int nz = 256;             ///< N_z, the number of positive p_z
+  int radial_nodes = 192;   ///< of the spectral sum
   double tolerance = 1e-4;  ///< of the stepper
 };
 

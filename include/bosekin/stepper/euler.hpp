@@ -4,6 +4,7 @@
 
 namespace bosekin {
 
+/// The step of `Euler`.
 struct EulerSettings {
   double dt = 1e-3;  ///< the step; it must stay below 2 / (the fastest rate)
 };
@@ -15,6 +16,7 @@ class Euler {
     detail::require_positive("dt", dt_);
   }
 
+  /// Takes one step from t, no further than `t_end`, and returns the new time.
   double step(const Ode& ode, double t, Vector& y, double t_end) {
     const double next = t_end - t <= dt_ * (1 + 1e-9) ? t_end : t + dt_;
     rate_.resize(y.size());

@@ -15,6 +15,7 @@ class Rk32 {
  public:
   explicit Rk32(const AdaptiveSettings& settings = {}) : control_(settings) {}
 
+  /// Takes one step from t, no further than `t_end`, and returns the new time.
   double step(const Ode& ode, double t, Vector& y, double t_end) {
     control_.start(ode, ode.rate, t, y, t_end);
     for (Vector* k : {&k2_, &k3_, &k4_}) k->resize(y.size());
@@ -44,6 +45,7 @@ class Rk32 {
     return saver.numbers;
   }
 
+  /// Goes on from what `save` returned.
   void restore(std::span<const double> saved) {
     detail::Restorer restorer{saved};
     detail::StepControl::fields(control_, restorer);

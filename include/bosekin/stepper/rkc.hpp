@@ -52,6 +52,7 @@ class Rkc {
  public:
   explicit Rkc(const AdaptiveSettings& settings = {}) : control_(settings) {}
 
+  /// Takes one step from t, no further than `t_end`, and returns the new time.
   double step(const Ode& ode, double t, Vector& y, double t_end) {
     constexpr int most = detail::ChebyshevStages::most;
     const detail::Derivative& g = ode.internal.carry ? ode.internal.rest : ode.rate;
@@ -80,6 +81,7 @@ class Rkc {
     return saver.numbers;
   }
 
+  /// Goes on from what `save` returned.
   void restore(std::span<const double> saved) {
     detail::Restorer restorer{saved};
     detail::StepControl::fields(control_, restorer);

@@ -10,6 +10,7 @@
 
 namespace bosekin {
 
+/// The accuracy of a stepper that chooses its own steps.
 struct AdaptiveSettings {
   double tolerance = 3e-4;  ///< the relative error allowed in each step
 };

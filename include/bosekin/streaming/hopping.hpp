@@ -20,10 +20,13 @@ struct HoppingAccess;
 /// The base of the stencils. Copies share the matrix. Threads may share it if its executor allows that.
 class Hopping {
  public:
+  /// The volume grows as tau to this power.
   static constexpr int expanding_directions = 1;
 
+  /// The lattice on which it works.
   [[nodiscard]] const AxialLattice& lattice() const { return lattice_; }
 
+  /// Adds the streaming of f and the dilution of n_c, at the time tau, to `rate`.
   void add_rate(double tau, const ConstVectorRef& values, VectorRef rate) const {
     require_positive("with expansion, the time", tau);
     require_size("values", values.size(), lattice_.size() + 1);

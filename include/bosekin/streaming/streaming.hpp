@@ -21,7 +21,9 @@ concept Streaming = Term<S> && std::same_as<decltype(S::expanding_directions), c
 
 /// A fixed volume, with no streaming. Threads may share it.
 struct Box {
+  /// The volume is fixed.
   static constexpr int expanding_directions = 0;
+  /// Adds nothing.
   static void add_rate(double /*t*/, const ConstVectorRef& /*values*/, const VectorRef& /*rate*/) {}
 };
 

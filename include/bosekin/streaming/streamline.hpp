@@ -11,6 +11,7 @@
 
 namespace bosekin {
 
+/// The choices of a `Streamline`.
 struct StreamlineSettings {
   /// Whether a peak narrower than a column takes a rule that keeps f >= 0. Without it the term is linear.
   bool positive = true;
