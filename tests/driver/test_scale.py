@@ -63,12 +63,26 @@ class Scale(DriverTest):
 
     def test_a_dilute_gas_depends_on_g4_times_f0_alone(self):
         generator = random.Random(12)
-        for method in [METHODS[0], METHODS[3]]:
+        for method in METHODS[:4]:
             expected = self.table(f"{method} --statistics boltzmann --f0 1 --g4 1e4 --times 1,2")
             for f0 in [1e-12, 10 ** generator.uniform(-10, -5)]:
                 with self.subTest(method=method, f0=f0):
                     found = self.table(f"{method} --f0 {f0!r} --g4 {1e4 / f0!r} --times 1,2")
                     self.assertSameRatio(found, expected, 1e-3)
+
+    def test_a_dilute_isotropic_gas_depends_on_g4_times_f0_alone(self):
+        """The Gaussian is not thermal, so its pressure relaxes, and in a box only by collisions."""
+        method = "--method isotropic --nf 128 --mass 1 --times 0,5"
+        expected = self.table(f"{method} --statistics boltzmann --f0 1 --g4 1e6")["P_L"]
+        self.assertGreater(abs(expected[1] / expected[0] - 1), 1e-3)
+        for statistics, f0 in [("bose", 1e-12), ("fermi", 10 ** random.Random(13).uniform(-10, -5))]:
+            found = self.table(f"{method} --statistics {statistics} --f0 {f0!r} --g4 {1e6 / f0!r}")["P_L"]
+            self.assertClose([found[1] / found[0] - 1], [expected[1] / expected[0] - 1], 1e-2)
+
+    def test_the_default_seed_does_not_outweigh_a_dilute_gas(self):
+        """Particles, which need no seed, give 0.176."""
+        table = self.table("--f0 1e-3 --g4 1e7 --cutoff 3 --nf 64 --nz 64 --times 1,2")
+        self.assertClose(table["PL_over_PT"][1:], [0.176], 0.02)
 
     def test_the_default_times_move_by_powers_of_ten(self):
         free = "--nf 16 --nz 12 --g4 0 --geometry box --mass 0"

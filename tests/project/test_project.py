@@ -61,3 +61,9 @@ class Project(unittest.TestCase):
         for header in (ROOT / "include/bosekin").glob("*/**/*.hpp"):
             if header.relative_to(ROOT).parts[2] not in ("io", "run"):
                 self.assertNotIn("bosekin/io/", header.read_text(), header.name)
+
+    def test_no_example_or_front_end_uses_the_library_s_details(self):
+        sources = list((ROOT / "examples").rglob("*.[ch]pp"))
+        self.assertTrue(sources)
+        for source in sources:
+            self.assertNotRegex(source.read_text(), r"(?<!nb::)(?<!nanobind::)\bdetail::", source.name)
