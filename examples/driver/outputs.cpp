@@ -43,6 +43,7 @@ Lines snapshot_head(Lines head, const bk::Snapshot& snapshot) {
   std::erase_if(head, [](const auto& line) { return line.first == "times"; });
   head.emplace_back("time", join(snapshot.time));
   head.emplace_back("n_c", join(snapshot.condensate));
+  if (snapshot.soft > 0) head.emplace_back("n_soft", join(snapshot.soft));
   head.emplace_back("rows", join(snapshot.rows.size() / snapshot.columns.size()));
   return head;
 }

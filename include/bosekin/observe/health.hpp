@@ -21,13 +21,18 @@ struct Health {
   /// The root mean square of p_z outside the condensate, in sites. Infinite where it does not matter: on
   /// an isotropic lattice, or with no particles.
   double pz_width = std::numeric_limits<double>::infinity();
+  /// On a lattice that leaves out columns, the share of P_L in the last tenth of those that it has.
+  double pz_cutoff_share = 0;
 
   [[nodiscard]] bool too_negative() const { return negative_share > 1e-3; }
   [[nodiscard]] bool cutoff_too_low() const { return cutoff_share > 1e-2; }
+  /// Whether P_L may lack more than a few tenths of a percent.
+  [[nodiscard]] bool pz_cutoff_too_low() const { return pz_cutoff_share > 1e-2; }
   [[nodiscard]] bool soft_modes_unresolved() const { return soft_share > 0.25; }
   [[nodiscard]] bool too_narrow() const { return pz_width < 2; }
   [[nodiscard]] bool ok() const {
-    return !too_negative() && !cutoff_too_low() && !soft_modes_unresolved() && !too_narrow();
+    return !too_negative() && !cutoff_too_low() && !pz_cutoff_too_low() && !soft_modes_unresolved() &&
+           !too_narrow();
   }
 };
 
@@ -38,7 +43,8 @@ namespace detail {
   return {.negative_share = std::max(a.negative_share, b.negative_share),
           .cutoff_share = std::max(a.cutoff_share, b.cutoff_share),
           .soft_share = std::max(a.soft_share, b.soft_share),
-          .pz_width = std::min(a.pz_width, b.pz_width)};
+          .pz_width = std::min(a.pz_width, b.pz_width),
+          .pz_cutoff_share = std::max(a.pz_cutoff_share, b.pz_cutoff_share)};
 }
 
 /// For an array with the layout of State::values, in which f may fall to -shift. It allocates nothing.
@@ -58,6 +64,10 @@ namespace detail {
   result.soft_share = (kinetic < 2.5 * sites.d_omega).select(number, 0.0).sum() / total;
   if (sites.d_pz > 0)
     result.pz_width = std::sqrt((number * sites.mean_pz2.array()).sum() / total) / sites.d_pz;
+  const double last = sites.pz[lattice.size() - 1];
+  const auto pressure = number * sites.mean_pz2.array() / sites.omega.array();
+  if (sites.d_pz > 0 && last < sites.cutoff - sites.d_pz / 2 && pressure.sum() > 0)
+    result.pz_cutoff_share = (sites.pz.array() > 0.9 * last).select(pressure, 0.0).sum() / pressure.sum();
   return result;
 }
 

@@ -45,7 +45,7 @@ inline void check_combination(const Settings& s) {
     require(s.scheme == "refined",
             "scheme = paper, but with --refine it must be refined: the upwind stencil ",
             "breaks when both sizes are doubled");
-    require(s.stepper != "euler", "stepper = euler, but with --refine it must be rkc or rk32");
+    require(s.stepper != "euler", "stepper = euler, but with --refine it must be implicit, rkc or rk32");
   }
   require(s.bins != "spherical" || (!s.expanding() && (!s.initial.empty() || s.beta == 0)),
           "bins = spherical, but it must be fine or cylindrical unless the gas is isotropic: --geometry box "

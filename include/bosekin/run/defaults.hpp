@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "bosekin/collision/spectral_sum.hpp"
 #include "bosekin/core/doubt.hpp"
 #include "bosekin/lattice/isotropic_lattice.hpp"
+#include "bosekin/run/lattice_rule.hpp"
 #include "bosekin/run/start.hpp"
 #include "bosekin/solve/refine.hpp"
 #include "bosekin/stepper/step_control.hpp"
@@ -19,8 +21,10 @@ namespace bosekin::detail::runs {
 /// The paper's values, in units of its scale.
 inline constexpr double paper_cutoff = 5, paper_seed = 1e-6;
 
-/// To six digits, so that a default reads well, and does not depend on how its computation was rounded.
-[[nodiscard]] inline double tidy(double value) { return read_whole(rounded(value, 6), value) ? value : 0; }
+/// To a few digits, so that a default reads well, and does not depend on how its computation was rounded.
+[[nodiscard]] inline double tidy(double value, int digits = 6) {
+  return read_whole(rounded(value, digits), value) ? value : 0;
+}
 
 /// S: the start is as wide, in its wider direction, as exp(-2 p^2 / S^2). It is 1 for the paper's start. One
 /// that fills all momenta has no scale but the cutoff's.
@@ -38,12 +42,14 @@ class Defaults {
 
   /// Returns the doubts about its choices.
   [[nodiscard]] std::vector<Doubt> choose() {
+    fill("corrections", s_.corrections, s_.method == "lattice" && s_.scheme == "refined" ? "on" : "off");
     choose_condensate();
     choose_times();
     if (s_.method == "particles") {
       const double radius = tidy((s_.bins == "fine" ? 0.02 : 0.05) * scale_);
       fill("condensate-radius", s_.condensate_radius, radius);
     } else {
+      forecast();
       choose_cutoff();
       choose_sizes();
       choose_steps();
@@ -67,6 +73,11 @@ class Defaults {
     fill("condensate", s_.condensate, s_.can_condense() && s_.mass > 0 ? tidy(seed) : 0);
     if (!start_.table || given_.contains("condensate")) return;
     s_.condensate = start_.table->condensate().value_or(s_.condensate);
+    // A lattice keeps the thermal particles below its first row with the condensate. One that has decayed to
+    // nothing must still be able to return.
+    s_.condensate += start_.inherited("n_soft").value_or(0);
+    if (s_.condensate == 0 && start_.inherited("condensate") > 0.0 && s_.can_condense() && s_.mass > 0)
+      s_.condensate = tidy(1e-10 * seed);
     require(s_.can_condense() || s_.condensate == 0, "in ", path_text(s_.initial), ", n_c = ", s_.condensate,
             ", but it must be 0 with statistics = ", s_.statistics);
   }
@@ -87,6 +98,17 @@ class Defaults {
     }
   }
 
+  /// The rule needs the spectral sum, and a start with a size. Bad settings are left for others to name.
+  void forecast() {
+    const Measures& gas = start_.measures;
+    const bool spectral = s_.method == "lattice" && s_.scheme == "refined" && s_.sum == "spectral";
+    const bool sound = gas.falls_off && gas.n > 0 && gas.rms_pz > 0 && gas.energy > s_.mass * gas.n &&
+                       s_.g4 >= 0 && s_.condensate >= 0 && std::isfinite(s_.g4 + s_.condensate);
+    if (!spectral || !sound) return;
+    check_times(s_.times, s_.expanding());
+    forecast_.emplace(s_, gas);
+  }
+
   /// Classical statistics fill the lattice, so there the cutoff defines the theory, and stays the paper's.
   void choose_cutoff() {
     if (given_.contains("cutoff")) return;
@@ -95,6 +117,9 @@ class Defaults {
     const bool fixed = s_.classical() || s_.scheme == "paper";
     const std::optional<double> inherited = start_.inherited("cutoff");
     s_.cutoff = inherited.value_or(fixed ? paper_cutoff : fitting);
+    // A lattice whose size is given would only get coarser.
+    if (forecast_ && !fixed && !inherited && !given_.contains("nf") && !given_.contains("nz"))
+      s_.cutoff = std::max(s_.cutoff, tidy(scale_ * tidy(thermal_cutoff(*forecast_) / scale_, 2)));
     if (fixed && !inherited && std::abs(std::log2(fitting / paper_cutoff)) > 1) {
       doubts_.push_back(
           {"scale", join("with ", s_.classical() ? s_.statistics + " statistics" : "the paper's scheme",
@@ -103,11 +128,38 @@ class Defaults {
     }
   }
 
+  /// The rule's sizes, rounded to fill the transforms, and to halve twice for refinement.
+  [[nodiscard]] Resolution sizes_by_rule() {
+    require_between("cutoff", s_.cutoff, 1e-30, 1e30);
+    const WantedLattice wanted = wanted_lattice(s_, start_.measures, scale_, *forecast_);
+    if (!given_.contains("nz"))
+      fill("pz-cutoff", s_.pz_cutoff, tidy(scale_ * tidy(wanted.pz_cutoff / scale_, 2)));
+    if (wanted.shortfall > 1.25 && !s_.refine && !given_.contains("nf") && !given_.contains("nz")) {
+      doubts_.push_back(
+          {"lattice", join("to save time, the default lattice is ", rounded(wanted.shortfall, 2),
+                           " times as coarse as this gas needs for 1%; get its error with --refine")});
+    }
+    const double finer = s_.refine ? 1.5 : 1;
+    const double kept = s_.pz_cutoff > 0 ? std::min(s_.pz_cutoff / s_.cutoff, 1.0) : 1;
+    const int unit = s_.refine ? 4 : 1;
+    const int columns = filled_length(1.2 * finer * kept * wanted.steps) * 5 / (6 * unit) * unit;
+    const auto size = [](double count, int step) {
+      return step * static_cast<int>(std::clamp<double>(count + 1e-6, 16, Grid::max_size) / step);
+    };
+    return {.nf = filled_length(finer * wanted.rows),
+            .nz = size(columns / kept, unit),
+            .radial_nodes = size(finer * wanted.nodes + 12, 16)};
+  }
+
   void choose_sizes() {
-    const Resolution finest;
-    const LatticeSettings usual;
     const bool isotropic = s_.method == "isotropic", small = s_.scheme == "paper" || s_.sum != "spectral";
-    const int rows = s_.refine ? finest.nf : usual.nf, columns = s_.refine ? finest.nz : usual.nz;
+    if (start_.inherited("nz") == s_.nz && s_.scheme == "refined")
+      fill("pz-cutoff", s_.pz_cutoff, start_.inherited("pz-cutoff").value_or(0));
+    const LatticeSettings usual;
+    const Resolution sizes = forecast_   ? sizes_by_rule()
+                             : s_.refine ? Resolution{}
+                                         : Resolution{usual.nf, usual.nz};
+    const int rows = sizes.nf, columns = sizes.nz;
     // Massless bosons have no condensate, and pile up in the lowest row. That is stable only if the row has
     // a single site, which takes nz < nf.
     const bool piles_up = s_.mass == 0 && s_.can_condense();
@@ -115,18 +167,20 @@ class Defaults {
     const auto times = [&](int above, int below, int size) {
       return std::min(unit * (above * std::clamp(size, 2, Grid::max_size) / (below * unit)), Grid::max_size);
     };
-    const int more_rows = piles_up && s_.nz >= rows ? times(4, 3, s_.nz) : rows;
+    const int steps = given_.contains("nz") ? s_.nz : columns;
+    const int more_rows = piles_up && steps >= rows ? times(4, 3, steps) : rows;
     fill("nf", s_.nf, isotropic ? IsotropicLatticeSettings{}.nf : small ? 64 : more_rows);
-    fill("nz", s_.nz, small ? 32 : piles_up ? times(3, 4, s_.nf) : columns);
+    fill("nz", s_.nz, small ? 32 : piles_up ? std::min(columns, times(3, 4, s_.nf)) : columns);
     if (isotropic || s_.sum != "spectral") return;
     const Grid grid({.nf = s_.nf, .nz = s_.nz, .cutoff = s_.cutoff, .mass = s_.mass});
+    const int for_lattice = s_.refine ? std::max(16, s_.nf * 3 / 16 * 4) : SpectralSum::radial_nodes(grid);
     fill("radial-nodes", s_.radial_nodes,
-         s_.refine ? std::max(16, s_.nf * 3 / 16 * 4) : SpectralSum::radial_nodes(grid));
+         forecast_ && !given_.contains("nf") ? sizes.radial_nodes : for_lattice);
     require_between("radial-nodes", s_.radial_nodes, 1, SpectralSum::max_radial_nodes);
   }
 
   void choose_steps() {
-    fill("stepper", s_.stepper, "rkc");
+    fill("stepper", s_.stepper, s_.scheme == "paper" ? "rkc" : "implicit");
     fill("tolerance", s_.tolerance, s_.refine ? Resolution{}.tolerance : AdaptiveSettings{}.tolerance);
     fill("dt", s_.dt, s_.scheme == "paper" ? 1e-3 : tidy(1e-3 / scale_));
   }
@@ -135,6 +189,7 @@ class Defaults {
   const Start& start_;
   Settings& s_;
   double scale_;
+  std::optional<Forecast> forecast_;
   std::vector<Doubt> doubts_;
 };
 

@@ -18,6 +18,7 @@ struct Level {
   std::vector<Doubt> doubts{};        ///< about the start
   const Checkpoint* saved = nullptr;  ///< if there is one, it replaces the start
   std::string prefix{};               ///< starts the names of its arrays in a checkpoint
+  bool from_snapshot = false;
 };
 
 /// The part that does not depend on the type of the equation, and so is compiled once.
@@ -40,8 +41,9 @@ class LatticeSolver : public Solver {
           join("P_L = ", rounded(gas.longitudinal_pressure), " and P_T = ", rounded(gas.transverse_pressure),
                ", but both must be > 0: the lattice is too coarse; raise ", lattice_sizes(now.lattice())));
     }
-    return {.values = {gas.n, gas.energy, gas.condensate, gas.longitudinal_pressure, gas.transverse_pressure,
-                       gas.pressure_ratio(), beta_eff(time(), gas, moments(now.lattice(), rate(now)))},
+    return {.values = {gas.n, gas.energy, shown_condensate(now), gas.longitudinal_pressure,
+                       gas.transverse_pressure, gas.pressure_ratio(),
+                       beta_eff(time(), gas, moments(now.lattice(), rate(now)))},
             .entropy = wants_entropy_ ? entropy_of(now) : 0,
             .rho_z = gas.rho_z};
   }
@@ -51,7 +53,11 @@ class LatticeSolver : public Solver {
     State collisions(now.lattice());
     collision_rate(now, collisions);
     Snapshot result = tabulate_sites(now.lattice(), {{"f", now.f()}, {"collision", collisions.f()}}, extra);
-    result.condensate = now.condensate();
+    result.condensate = shown_condensate(now);
+    result.soft = now.condensate() - result.condensate;
+    const auto volume = std::find(result.columns.begin(), result.columns.end(), "volume");
+    if (result.soft > 0 && volume != result.columns.end())
+      result.rows[volume - result.columns.begin()] += result.soft / now.f()[0];
     return result;
   }
 
@@ -77,6 +83,7 @@ class LatticeSolver : public Solver {
   explicit LatticeSolver(const Level& level)
       : prefix_(level.prefix),
         start_doubts_(level.doubts),
+        from_snapshot_(level.from_snapshot),
         isotropic_(level.settings.method == "isotropic"),
         wants_entropy_(std::count(level.settings.extra.begin(), level.settings.extra.end(), "entropy") > 0) {
     if (level.saved == nullptr) return;
@@ -87,7 +94,13 @@ class LatticeSolver : public Solver {
   }
 
  private:
+  /// At the start n_c is the user's, who has put no thermal particles into it.
+  [[nodiscard]] double shown_condensate(const State& now) {
+    return effort().steps == 0 && !from_snapshot_ ? now.condensate() : condensate_of(now);
+  }
+
   [[nodiscard]] virtual State state() const = 0;
+  [[nodiscard]] virtual double condensate_of(const State& now) = 0;
   [[nodiscard]] virtual State rate(const State& now) = 0;
   virtual void collision_rate(const State& now, State& out) = 0;
   [[nodiscard]] virtual double entropy_of(const State& now) const = 0;
@@ -98,6 +111,7 @@ class LatticeSolver : public Solver {
 
   std::string prefix_;
   std::vector<Doubt> start_doubts_;
+  bool from_snapshot_;
   bool isotropic_;
   bool wants_entropy_;
   Health saved_health_;  ///< which the evolution in a checkpoint of release 1.0.0 does not hold
@@ -117,6 +131,9 @@ class EquationSolver final : public LatticeSolver {
 
  private:
   [[nodiscard]] State state() const override { return evolution_.state(); }
+  [[nodiscard]] double condensate_of(const State& now) override {
+    return evolution_.equation().collision().condensate(now);
+  }
   [[nodiscard]] State rate(const State& now) override { return evolution_.equation().rate(time(), now); }
   void collision_rate(const State& now, State& out) override {
     evolution_.equation().collision().rate(now.values(), out.values());

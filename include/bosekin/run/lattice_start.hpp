@@ -24,7 +24,8 @@ struct Stage {
   const auto same = [&](std::string_view name, double value) {
     return start.inherited(name).value_or(0) == value;
   };
-  return same("nf", s.nf) && same("nz", s.method == "lattice" ? s.nz : 0) && same("cutoff", s.cutoff);
+  return same("nf", s.nf) && same("nz", s.method == "lattice" ? s.nz : 0) && same("cutoff", s.cutoff) &&
+         same("pz-cutoff", s.pz_cutoff);
 }
 
 /// As bosekin::project, but the paper's scheme keeps its values at the sites, and a table knows its own n.
@@ -54,7 +55,11 @@ inline void project_start(const Start& start, Stage& stage, Level& level) {
 /// Unlike bosekin::sample, it lets the slightly negative f of a snapshot through.
 [[nodiscard]] inline Level level_on(const LatticeBase& lattice, const Plan& plan, Stage& stage) {
   const Settings& s = stage.settings;
-  Level level{.settings = s, .start = State(lattice), .saved = plan.saved.get(), .prefix = stage.prefix};
+  Level level{.settings = s,
+              .start = State(lattice),
+              .saved = plan.saved.get(),
+              .prefix = stage.prefix,
+              .from_snapshot = !plan.start.origin.empty()};
   if (plan.saved) return level;
   for (Index k = 0; k < lattice.size(); ++k)
     level.start.f()[k] = plan.start.f(lattice.omega(k), lattice.pz(k));

@@ -14,6 +14,7 @@
 #include "bosekin/collision/table_sum.hpp"
 #include "bosekin/run/lattice_start.hpp"
 #include "bosekin/stepper/euler.hpp"
+#include "bosekin/stepper/implicit.hpp"
 #include "bosekin/stepper/rk32.hpp"
 #include "bosekin/stepper/rkc.hpp"
 #include "bosekin/streaming/streamline.hpp"
@@ -26,24 +27,31 @@ class AnySum {
   template <Sum S>
   explicit AnySum(std::shared_ptr<S> sum)
       : lattice_(sum->lattice()),
-        evaluate_([sum](Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
-          sum->evaluate(factors, f, gain, loss);
+        evaluate_([sum](Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss,
+                        [[maybe_unused]] SoftTerms soft) {
+          if constexpr (SoftSum<S>) {
+            sum->evaluate(factors, f, gain, loss, soft);
+          } else {
+            sum->evaluate(factors, f, gain, loss);
+          }
         }) {}
 
   [[nodiscard]] const LatticeBase& lattice() const { return lattice_; }
-  void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss) {
-    evaluate_(factors, f, gain, loss);
+  void evaluate(Factors factors, const ConstVectorRef& f, VectorRef gain, VectorRef loss,
+                SoftTerms soft = {}) {
+    evaluate_(factors, f, gain, loss, soft);
   }
 
  private:
   LatticeBase lattice_;
-  std::function<void(Factors, const ConstVectorRef&, VectorRef, VectorRef)> evaluate_;
+  std::function<void(Factors, const ConstVectorRef&, VectorRef, VectorRef, SoftTerms)> evaluate_;
 };
 
 class AnyStepper {
  public:
   explicit AnyStepper(const Settings& settings) {
     if (settings.stepper == "rkc") stepper_ = Rkc({.tolerance = settings.tolerance});
+    if (settings.stepper == "implicit") stepper_ = Implicit({.tolerance = settings.tolerance});
     if (settings.stepper == "rk32") stepper_ = Rk32({.tolerance = settings.tolerance});
     if (settings.stepper == "euler") stepper_ = Euler({.dt = settings.dt});
   }
@@ -53,22 +61,40 @@ class AnyStepper {
   }
 
   [[nodiscard]] std::vector<double> save() const {
-    if (const auto* rkc = std::get_if<Rkc>(&stepper_)) return rkc->save();
-    if (const auto* rk32 = std::get_if<Rk32>(&stepper_)) return rk32->save();
-    return {};
+    const auto saved = []<class St>(const St& stepper) {
+      if constexpr (std::same_as<St, Euler>) {
+        return std::vector<double>{};
+      } else {
+        return stepper.save();
+      }
+    };
+    return std::visit(saved, stepper_);
   }
 
   void restore(std::span<const double> saved) {
-    if (auto* rkc = std::get_if<Rkc>(&stepper_)) rkc->restore(saved);
-    if (auto* rk32 = std::get_if<Rk32>(&stepper_)) rk32->restore(saved);
+    const auto restore = [&]<class St>(St& stepper) {
+      if constexpr (!std::same_as<St, Euler>) stepper.restore(saved);
+    };
+    std::visit(restore, stepper_);
   }
 
  private:
-  std::variant<Rkc, Rk32, Euler> stepper_;
+  std::variant<Rkc, Rk32, Euler, Implicit> stepper_;
 };
 
 [[nodiscard]] inline LatticeSettings lattice_settings(const Settings& s) {
-  return {.nf = s.nf, .nz = s.nz, .cutoff = s.cutoff, .mass = s.mass};
+  return {.nf = s.nf, .nz = s.nz, .cutoff = s.cutoff, .mass = s.mass, .pz_cutoff = s.pz_cutoff};
+}
+
+/// Classical statistics fill the last columns, unless the expansion keeps the gas flat.
+[[nodiscard]] inline SpectralSettings spectral_settings(const Settings& s) {
+  const bool fills = s.classical() && !Grid(lattice_settings(s)).flat();
+  return {.radial_nodes = s.radial_nodes, .wraps = s.corrected() && !fills};
+}
+
+/// A run whose condensate starts at exactly 0 has asked for none.
+[[nodiscard]] inline CollisionSettings collision_settings(const Settings& s) {
+  return {.g4 = s.g4, .soft_modes = s.corrected() && s.sum == "spectral" && s.condensate > 0};
 }
 
 template <Streaming Stencil>
@@ -77,7 +103,7 @@ template <Streaming Stencil>
     if constexpr (St::shift != 0 && Stencil::expanding_directions > 0) {
       throw std::logic_error("the settings let CSA with expansion through");
     } else {
-      Equation equation{Collision(std::move(sum), statistics, {.g4 = level.settings.g4}), stencil};
+      Equation equation{Collision(std::move(sum), statistics, collision_settings(level.settings)), stencil};
       return std::make_unique<EquationSolver<decltype(equation), AnyStepper>>(
           std::move(equation), AnyStepper(level.settings), level);
     }
@@ -89,8 +115,7 @@ template <Streaming Stencil>
   const AgmKernel kernel;
   if (s.sum == "table") return AnySum(std::make_shared<TableSum>(lattice, kernel, executor));
   if (s.sum == "direct") return AnySum(std::make_shared<DirectSum<>>(lattice, kernel, executor));
-  return AnySum(
-      std::make_shared<SpectralSum>(lattice, SpectralSettings{.radial_nodes = s.radial_nodes}, executor));
+  return AnySum(std::make_shared<SpectralSum>(lattice, spectral_settings(s), executor));
 }
 
 template <Quadrature Weights, Streaming Stencil>
@@ -100,7 +125,7 @@ template <Quadrature Weights, Streaming Stencil>
   const Level level = level_on(lattice, plan, stage);
   if (!s.expanding()) return assemble(make_sum(lattice, s, host.executor), Box{}, level);
   if constexpr (std::same_as<Stencil, Streamline>) {
-    const Streamline stencil(lattice, {.positive = false}, host.executor);
+    const Streamline stencil(lattice, {.positive = s.corrected()}, host.executor);
     return assemble(make_sum(lattice, s, host.executor), stencil, level);
   } else {
     const Stencil stencil(lattice);
@@ -112,7 +137,8 @@ template <Quadrature Weights, Streaming Stencil>
 [[nodiscard]] inline double lattice_bytes(const Settings& s, const AnyExecutor& executor) {
   require_non_negative("g4", s.g4);
   static_cast<void>(AnyStepper(s));
-  constexpr double vectors = 60 * sizeof(double);  // for each site: the lattice, the stepper and the outputs
+  // For each site: the lattice, the stepper and the outputs.
+  const double vectors = (s.stepper == "implicit" ? 200 : 80) * sizeof(double);
   if (s.method == "isotropic") {
     require_between("nf", s.nf, 3, IsotropicLattice::max_size);
     return vectors * s.nf;
@@ -123,8 +149,7 @@ template <Quadrature Weights, Streaming Stencil>
   if (s.expanding() && s.scheme == "paper") Upwind::check(grid);
   if (s.expanding()) bytes += Streamline::bytes_needed(lattice);
   if (s.sum == "table") bytes += TableSum::bytes_needed(lattice, executor);
-  if (s.sum == "spectral")
-    bytes += SpectralSum::bytes_needed(lattice, {.radial_nodes = s.radial_nodes}, executor);
+  if (s.sum == "spectral") bytes += SpectralSum::bytes_needed(lattice, spectral_settings(s), executor);
   return bytes;
 }
 

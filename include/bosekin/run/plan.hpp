@@ -121,7 +121,7 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
 /// About the size of a checkpoint.
 [[nodiscard]] inline double saved_bytes(const Settings& s) {
   if (s.method == "particles") return 32 * static_cast<double>(s.particles) * static_cast<double>(s.runs);
-  return 32.0 * s.nf * (s.method == "lattice" ? s.nz : 1);
+  return (s.stepper == "implicit" ? 96.0 : 32.0) * s.nf * (s.method == "lattice" ? s.nz : 1);
 }
 
 }  // namespace detail::runs
@@ -161,8 +161,9 @@ class RunPlan {
 
   /// About the size of one snapshot, as text.
   [[nodiscard]] double snapshot_bytes() const {
-    const double sites = plan_.settings.method == "particles" ? 1e4 : checkpoint_bytes() / 64;
-    return sites * (70 + 20 * static_cast<double>(plan_.settings.snapshot_extra.size()));
+    const detail::runs::Settings& s = plan_.settings;
+    const double sites = s.method == "particles" ? 1e4 : s.nf * (s.method == "lattice" ? s.nz : 1) / 2.0;
+    return sites * (70 + 20 * static_cast<double>(s.snapshot_extra.size()));
   }
 
  private:

@@ -42,10 +42,10 @@ struct Settings {
   std::vector<std::string> initial_columns;
   double f0 = 100, alpha = 2, beta = 4, condensate = 0;
   std::vector<double> times;
-  std::string scheme = "refined", sum = "spectral";
+  std::string scheme = "refined", sum = "spectral", corrections = "off";
   bool refine = false;
   int nf = 0, nz = 0;
-  double cutoff = 0;
+  double cutoff = 0, pz_cutoff = 0;
   int radial_nodes = 0;
   std::string stepper = "rkc";
   double tolerance = 0, dt = 0;
@@ -59,6 +59,7 @@ struct Settings {
   [[nodiscard]] bool can_condense() const { return statistics != "boltzmann" && statistics != "fermi"; }
   /// Whether the statistics lack the term that gives f a tail, so that the cutoff is part of the physics.
   [[nodiscard]] bool classical() const { return statistics == "classical" || statistics == "csa"; }
+  [[nodiscard]] bool corrected() const { return corrections == "on"; }
   /// The settings of the lattice's size, for advice.
   [[nodiscard]] std::string sizes() const { return method == "isotropic" ? "--nf" : "--nf and --nz"; }
 };
@@ -107,24 +108,35 @@ void for_each_setting(S& s, Visit visit) {
   add("scheme", s.scheme, axial, "refined|paper",
       "cut-cell weights and streamlines, or trapezoid weights and upwind [refined]");
   add("sum", s.sum, axial, "spectral|table|direct", "the fast sum, or one of the exact ones [spectral]");
+  const Use refined{axial.used && s.scheme == "refined", "--method lattice with --scheme refined"};
+  add("corrections", s.corrections, refined, "on|off",
+      "allow for the modes below the first row, and keep f positive in streaming; off gives the equations of "
+      "release 1.0.0 [on]");
   add("refine", s.refine, sites, "",
       "also solve 2 and 4 times more coarsely, and give each value an error [off]");
   add("nf", s.nf, sites, "N",
-      "the number of energies [192; 256 with --refine; 64 with the paper's scheme or an exact sum; 1024 if "
+      "the number of energies [from the problem; 64 with the paper's scheme or an exact sum; 1024 if "
       "isotropic]");
   add("nz", s.nz, axial, "N",
-      "the number of positive pz [192; 256 with --refine; 3/4 of nf for massless bosons; 32 with the paper's "
-      "scheme or an exact sum]");
+      "the number of steps in pz from 0 to the cutoff [from the problem; at most 3/4 of nf for massless "
+      "bosons; 32 with "
+      "the paper's scheme or an exact sum]");
   add("cutoff", s.cutoff, sites, "X",
-      "the largest momentum L, in Q [5 S, or more for a long tail; a snapshot's own; 5 with classical or csa "
-      "statistics, or the paper's scheme]");
+      "the largest momentum L, in Q [5 S, or more for a long tail or a gas that heats up; a snapshot's own; "
+      "5 "
+      "with classical or csa statistics, or the paper's scheme]");
+  add("pz-cutoff", s.pz_cutoff, refined, "X",
+      "columns with a larger pz are left out, in Q; 0 keeps all [from the problem; 0 if nz is given]");
   add("radial-nodes", s.radial_nodes,
       {axial.used && s.sum == "spectral", "--method lattice with --sum spectral"}, "N",
-      "the nodes of the spectral sum [from the mass and the lattice; 3/4 of nf with --refine]");
-  add("stepper", s.stepper, sites, "rkc|rk32|euler",
-      "Runge-Kutta-Chebyshev, an embedded pair, or fixed steps [rkc]");
-  add("tolerance", s.tolerance, {sites.used && s.stepper != "euler", "a lattice with --stepper rkc or rk32"},
-      "X", "the relative error allowed in a step [3e-4; 1e-4 with --refine]");
+      "the nodes of the spectral sum [from the problem; if nf is given, from the mass and the lattice]");
+  add("stepper", s.stepper, sites, "implicit|rkc|rk32|euler",
+      "backward differences, Runge-Kutta-Chebyshev, an embedded pair, or fixed steps [the cheaper of the "
+      "first "
+      "two; rkc with the paper's scheme]");
+  add("tolerance", s.tolerance,
+      {sites.used && s.stepper != "euler", "a lattice with a --stepper other than euler"}, "X",
+      "the relative error allowed in a step [3e-4; 1e-4 with --refine]");
   add("dt", s.dt, {sites.used && s.stepper == "euler", "a lattice with --stepper euler"}, "X",
       "the fixed step, in 1/Q [1e-3 / S]");
   add("particles", s.particles, particles, "N", "test particles in each run [1e5]");

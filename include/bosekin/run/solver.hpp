@@ -18,6 +18,9 @@ struct Snapshot {
   double condensate = 0;  ///< n_c
   std::vector<std::string> columns = {};
   std::vector<double> rows = {};  ///< one after another
+  /// The density of the thermal particles below the first row. The column `volume` gives them to the first
+  /// site.
+  double soft = 0;
 };
 
 /// What a front end knows of the machine's memory.

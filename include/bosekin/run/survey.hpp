@@ -29,6 +29,7 @@ struct Measures {
   double rms_pperp = 0;
   double rms_pz = 0;
   double reach = 0;       ///< the |p| beyond which lies 1e-4 of the kinetic energy
+  double pz_reach = 0;    ///< the p_z beyond which lies 1e-4 of <p_z^2>
   double peak = 0;        ///< the largest f
   bool falls_off = true;  ///< if not, the others are of the part below the largest momentum that was tried
 };
@@ -67,16 +68,21 @@ class Survey {
     Measures result = sums_;
     result.rms_pperp = std::sqrt(pperp2_ / sums_.n);
     result.rms_pz = std::sqrt(pz2_ / sums_.n);
-    double beyond = 0;
-    for (auto shell = kinetic_at_.rbegin(); shell != kinetic_at_.rend() && beyond <= 1e-4 * kinetic_;
-         ++shell) {
-      result.reach = shell->first;
-      beyond += shell->second;
-    }
+    result.reach = reach_of(kinetic_at_, kinetic_);
+    result.pz_reach = reach_of(pz2_at_, pz2_);
     return result;
   }
 
  private:
+  [[nodiscard]] static double reach_of(const std::map<double, double>& parts, double whole) {
+    double reach = 0, beyond = 0;
+    for (auto part = parts.rbegin(); part != parts.rend() && beyond <= 1e-4 * whole; ++part) {
+      reach = part->first;
+      beyond += part->second;
+    }
+    return reach;
+  }
+
   /// Adds the momenta from `low` to `high`, and says whether they mattered.
   bool adds_much(const DistributionFunction& f, double low, double high) {
     constexpr int panels = 8;
@@ -93,6 +99,7 @@ class Survey {
       pperp2_ += number * std::max((node.p - node.pz) * (node.p + node.pz), 0.0);
       kinetic_ += kinetic;
       kinetic_at_[node.p] += kinetic;
+      pz2_at_[high * std::ceil(32 * node.pz / high) / 32] += number * node.pz * node.pz;
     });
     return !(sums_.n - n_before <= 1e-5 * sums_.n && kinetic_ - kinetic_before <= 1e-5 * kinetic_);
   }
@@ -101,6 +108,7 @@ class Survey {
   Measures sums_;
   double pperp2_ = 0, pz2_ = 0, kinetic_ = 0;
   std::map<double, double> kinetic_at_;  ///< by |p|
+  std::map<double, double> pz2_at_;      ///< by p_z
 };
 
 /// With closed forms where there are any, so that the paper's start has the scale 1 exactly.

@@ -46,7 +46,7 @@ class Evolution {
     equation_.collision().check(start);
     y_ = volume(time) * start.values();
     values_ = attempt_ = y_;
-    watch_.look(time, start.values());
+    watch_.look(time, start.values(), volume(time));
   }
 
   [[nodiscard]] Solved& equation() & { return equation_; }
@@ -82,7 +82,7 @@ class Evolution {
     y_.swap(attempt_);
     time_ = next;
     values_ = y_ / volume(time_);
-    watch_.look(time_, values_);
+    watch_.look(time_, values_, volume(time_));
     if (std::fmod(++steps_, pace_steps) == 0) check_pace(t_end);
     return time_;
   }
@@ -126,7 +126,7 @@ class Evolution {
     fields(*this, restorer);
     watch_ = std::move(other.watch_);
     values_ = y_ / volume(time_);
-    watch_.look(time_, values_);
+    watch_.look(time_, values_, volume(time_));
     stepper_ = std::move(other.stepper_);
   }
 

@@ -19,8 +19,8 @@ class Watch {
   Watch(LatticeBase lattice, St /*statistics*/)
       : lattice_(std::move(lattice)), q_(St::q), shift_(St::shift), can_condense_(can_condense<St>) {}
 
-  /// `values` has the layout of State::values. It allocates nothing.
-  void look(double time, const ConstVectorRef& values) {
+  /// `values` has the layout of State::values. `stretch` is the scale factor along z. It allocates nothing.
+  void look(double time, const ConstVectorRef& values, double stretch) {
     const Health now = health_of(lattice_, values, shift_);
     worst_ = worse(worst_, now);
     const auto note = [&](Sign sign, bool shows, double size) {
@@ -28,7 +28,8 @@ class Watch {
     };
     note(negative, now.too_negative(), now.negative_share);
     note(cutoff, now.cutoff_too_low(), now.cutoff_share);
-    note(narrow, now.too_narrow(), now.pz_width);
+    note(narrow, spoils_pressure(values, stretch) && now.too_narrow(), now.pz_width);
+    note(flat, now.pz_cutoff_too_low(), now.pz_cutoff_share);
     note(soft, now.soft_modes_unresolved(), now.soft_share);
     const double undecided = undecided_density(values);
     note(onset, undecided > 0, undecided);
@@ -37,9 +38,9 @@ class Watch {
   [[nodiscard]] const Health& worst() const { return worst_; }
 
   [[nodiscard]] std::vector<Doubt> doubts() const {
-    constexpr std::array kinds{"negative", "cutoff", "narrow", "soft", "onset"};
+    constexpr std::array kinds{"negative", "cutoff", "narrow", "soft", "onset", "pz-cutoff"};
     std::vector<Doubt> found;
-    for (const Sign sign : {negative, cutoff, narrow, soft, onset}) {
+    for (const Sign sign : {negative, cutoff, narrow, soft, onset, flat}) {
       if (first_[sign].time >= 0) found.push_back(doubt_at(first_[sign].time, kinds[sign], text(sign)));
     }
     return found;
@@ -48,7 +49,8 @@ class Watch {
   template <class Self, class Visit>
   static void fields(Self& self, Visit& visit) {
     auto& worst = self.worst_;
-    for (auto* share : {&worst.negative_share, &worst.cutoff_share, &worst.soft_share, &worst.pz_width})
+    for (auto* share : {&worst.negative_share, &worst.cutoff_share, &worst.soft_share, &worst.pz_width,
+                        &worst.pz_cutoff_share, &self.first_spread_})
       visit(*share);
     for (auto& first : self.first_) {
       for (auto* number : {&first.time, &first.size, &first.condensate}) visit(*number);
@@ -56,13 +58,30 @@ class Watch {
   }
 
  private:
-  enum Sign { negative, cutoff, narrow, soft, onset, signs };
+  enum Sign { negative, cutoff, narrow, soft, onset, flat, signs };
 
   struct Sighting {
     double time = -1;  ///< negative until there is one
     double size = 0;
     double condensate = 0;
   };
+
+  /// Whether a narrow peak would make P_L wrong. Streaming has the exact law for <p_z^2> at any width, so
+  /// after the start it does only if collisions have added to that, and by particles that are themselves
+  /// unresolved.
+  [[nodiscard]] bool spoils_pressure(const ConstVectorRef& values, double stretch) {
+    const SiteData& sites = data(lattice_);
+    const auto moment =
+        sites.volume.array() * values.head(lattice_.size()).array().abs() * sites.mean_pz2.array();
+    const double second = moment.sum(), spread = stretch * stretch * stretch * second;
+    if (first_spread_ < 0) {
+      first_spread_ = spread;
+      return true;
+    }
+    // For a Gaussian, <p_z^4> = 3 <p_z^2>^2.
+    return spread > 1.1 * first_spread_ &&
+           (moment * sites.mean_pz2.array()).sum() < 12 * sites.d_pz * sites.d_pz * second;
+  }
 
   /// Towards the onset of condensation, f tends to (omega - m)^-1.23 down to ever smaller energies. Once it
   /// is steeper than that between the lowest two rows, they hold particles that the continuum passes on to
@@ -90,6 +109,8 @@ class Watch {
                     lattice_sizes(lattice_), order);
       case cutoff:
         return join(percent, " of the kinetic energy lies next to the cutoff; raise --cutoff");
+      case flat:
+        return join(percent, " of P_L lies in the last columns; raise --pz-cutoff");
       case narrow:
         return join("f is only ", rounded(seen.size),
                     " sites wide in pz: the lattice is too coarse; raise --nz", order);
@@ -109,6 +130,7 @@ class Watch {
   double q_;
   double shift_;
   bool can_condense_;
+  double first_spread_ = -1;  ///< the comoving n <p_z^2> at the start
   Health worst_;
   std::array<Sighting, signs> first_{};
 };

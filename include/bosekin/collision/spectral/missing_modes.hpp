@@ -36,7 +36,7 @@ class MissingModes {
                    over_column(j, 0, [](double pperp) { return 1 / pperp; });
     // The rows begin at d_omega / 2, and the first overweights its cell. What they lack in all is measured:
     // with this factor, the error of first order in d_omega vanishes from P_L.
-    const double lacking = 0.35 * grid.mass() * grid.d_omega();
+    const double lacking = 0.25 * grid.mass() * grid.d_omega();
     strength_ = diffusion > 0 ? std::numbers::pi * lacking / diffusion : 0;
   }
 
