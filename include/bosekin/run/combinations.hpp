@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "bosekin/lattice/distribution.hpp"
-#include "bosekin/run/settings.hpp"
+#include "bosekin/run/background.hpp"
 
 namespace bosekin::detail::runs {
 
@@ -32,6 +32,8 @@ inline void check_snapshot_extra(const Settings& s, const std::vector<std::strin
 
 /// For settings whose defaults are filled in.
 inline void check_combination(const Settings& s) {
+  require(!needs_background(s) || s.method == "graded", "method = ", s.method,
+          " takes neither --thermal-mass nor another --expansion than 0,1 or 0,0");
   require(
       s.statistics != "csa" || !s.expanding(), "statistics = csa, but with expansion it must be bose, ",
       "classical, boltzmann or fermi: CSA's vacuum would stream in through the cutoff; use --geometry box");
@@ -53,7 +55,7 @@ inline void check_combination(const Settings& s) {
   require(s.times.size() <= max_times, "there are ", s.times.size(), " times, but there must be at most ",
           max_times);
   check_times(s.times, s.expanding());
-  check_condensate(s.condensate, s.mass);
+  check_condensate(s.condensate, s.massive() ? 1 : 0);
   check_extra(s);
   check_snapshot_extra(s, s.snapshot_extra);
 }

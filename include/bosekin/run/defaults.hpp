@@ -70,13 +70,13 @@ class Defaults {
     double seed = paper_seed * std::pow(scale_, 3);
     if (start_.measures.falls_off) seed = std::clamp(seed, 1e-6 * n, 1e-5 * n);
     if (s_.scheme == "paper" && paper_seed <= 1e-3 * n) seed = paper_seed;
-    fill("condensate", s_.condensate, s_.can_condense() && s_.mass > 0 ? tidy(seed) : 0);
+    fill("condensate", s_.condensate, s_.can_condense() && s_.massive() ? tidy(seed) : 0);
     if (!start_.table || given_.contains("condensate")) return;
     s_.condensate = start_.table->condensate().value_or(s_.condensate);
     // A lattice keeps the thermal particles below its first row with the condensate. One that has decayed to
     // nothing must still be able to return.
     s_.condensate += start_.inherited("n_soft").value_or(0);
-    if (s_.condensate == 0 && start_.inherited("condensate") > 0.0 && s_.can_condense() && s_.mass > 0)
+    if (s_.condensate == 0 && start_.inherited("condensate") > 0.0 && s_.can_condense() && s_.massive())
       s_.condensate = tidy(1e-10 * seed);
     require(s_.can_condense() || s_.condensate == 0, "in ", path_text(s_.initial), ", n_c = ", s_.condensate,
             ", but it must be 0 with statistics = ", s_.statistics);
@@ -162,7 +162,7 @@ class Defaults {
     const int rows = sizes.nf, columns = sizes.nz;
     // Massless bosons have no condensate, and pile up in the lowest row. That is stable only if the row has
     // a single site, which takes nz < nf.
-    const bool piles_up = s_.mass == 0 && s_.can_condense();
+    const bool piles_up = !s_.massive() && s_.can_condense();
     const int unit = s_.refine ? 4 : 1;
     const auto times = [&](int above, int below, int size) {
       return std::min(unit * (above * std::clamp(size, 2, Grid::max_size) / (below * unit)), Grid::max_size);

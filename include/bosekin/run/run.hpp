@@ -160,7 +160,7 @@ class Run {
   [[nodiscard]] double drift(std::size_t column) const {
     double largest = 0;
     for (std::size_t row = 0; row < rows_.size(); row += columns_.size()) {
-      const double growth = plan_.settings.expanding() ? rows_[row] / rows_[0] : 1;
+      const double growth = volume_growth(plan_.settings, rows_[0], rows_[row]);
       largest = std::max(largest, std::abs(growth * rows_[row + column] / rows_[column] - 1));
     }
     return largest;

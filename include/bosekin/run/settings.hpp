@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -37,7 +38,10 @@ inline constexpr int max_times = 100'000;
 /// checkpoint lacks keeps the value here. For a new setting, that must be what older releases did.
 struct Settings {
   std::string method = "lattice", geometry = "expanding", statistics = "bose";
+  std::vector<double> expansion;  ///< both powers, or none; `geometry` is box if both are 0
   double g4 = 50, mass = 0.1;
+  bool thermal_mass = false;
+  double lambda = 0;
   std::string initial;
   std::vector<std::string> initial_columns;
   double f0 = 100, alpha = 2, beta = 4, condensate = 0;
@@ -56,6 +60,7 @@ struct Settings {
   std::vector<std::string> extra, snapshot_extra;
 
   [[nodiscard]] bool expanding() const { return geometry == "expanding"; }
+  [[nodiscard]] bool massive() const { return mass > 0 || lambda > 0; }
   [[nodiscard]] bool can_condense() const { return statistics != "boltzmann" && statistics != "fermi"; }
   /// Whether the statistics lack the term that gives f a tail, so that the cutoff is part of the physics.
   [[nodiscard]] bool classical() const { return statistics == "classical" || statistics == "csa"; }
@@ -64,7 +69,7 @@ struct Settings {
   [[nodiscard]] std::string sizes() const { return method == "isotropic" ? "--nf" : "--nf and --nz"; }
 };
 
-/// Whether a run uses a setting; if not, what it would take.
+/// Whether a run uses a setting; if not, what it would take. One that needs nothing is merely not listed.
 struct Use {
   bool used = true;
   std::string_view needs{};
@@ -88,10 +93,16 @@ void for_each_setting(S& s, Visit visit) {
       "isotropic implies a box and beta = 0 [lattice]");
   add("geometry", s.geometry, always, "expanding|box",
       "longitudinal expansion, or a fixed volume [expanding]");
+  add("expansion", s.expansion, {!s.expansion.empty()}, "H_PERP,H_Z",
+      "the scale factors grow as tau^H_PERP and tau^H_Z; 0.5,0.5 is the radiation era [0,1; 0,0 in a box]");
   add("statistics", s.statistics, always, "bose|classical|csa|boltzmann|fermi",
       "full is another name for bose; csa needs a box [bose]");
   add("g4", s.g4, always, "X", "the squared matrix element g^4, dimensionless [50]");
-  add("mass", s.mass, always, "X", "m, in Q [0.1]");
+  add("mass", s.mass, always, "X", "m, in Q; with --thermal-mass, the bare mass [0.1]");
+  add("thermal-mass", s.thermal_mass, {s.thermal_mass}, "",
+      "the gas adds to its own mass: m^2 = mass^2 + (lambda / 2) (<1 / omega> + n_c / m) at all times [off]");
+  add("lambda", s.lambda, {s.thermal_mass, "--thermal-mass"}, "X",
+      "the coupling in the thermal mass, dimensionless [the square root of g4]");
   add("initial", s.initial, {!s.initial.empty()}, "FILE",
       "the start as a table: columns omega pz f, pperp pz f or p f, in Q [none]");
   add("initial-columns", s.initial_columns, {!s.initial.empty() && !s.initial_columns.empty(), "--initial"},
@@ -179,10 +190,10 @@ void read_setting(const RunOption& option, std::string_view text, Field& field) 
   }
 }
 
-/// Times: a list, log:A:B:N or lin:A:B:N.
+/// A list. Times may also be log:A:B:N or lin:A:B:N.
 inline void read_setting(const RunOption& option, std::string_view text, std::vector<double>& times) {
   const std::vector<std::string_view> parts = split_at(':', text);
-  if (parts.size() == 1) return read_value(option.name, text, times);
+  if (parts.size() == 1 || option.name != "times") return read_value(option.name, text, times);
   const std::string spacing = lower_case(parts[0]);
   require(parts.size() == 4 && (spacing == "log" || spacing == "lin"), option.name, " = ", excerpt(text),
           ", but it must be a list such as 1,2,5, or log:A:B:N or lin:A:B:N for N times from A to B");
@@ -193,6 +204,24 @@ inline void read_setting(const RunOption& option, std::string_view text, std::ve
   read_value("the number of times", parts[3], count);
   require_between("the number of times", count, 2, max_times);
   times = spacing == "log" ? log_times(first, last, count) : linear_times(first, last, count);
+}
+
+/// Checks `expansion` and `lambda`, and fills in what they and `thermal-mass` imply.
+inline void settle_background(const RunSettings& given, Settings& s) {
+  if (s.thermal_mass && !given.contains("lambda")) {
+    require_non_negative("g4", s.g4);
+    s.lambda = std::sqrt(s.g4);
+  }
+  require(s.lambda >= 0, "lambda = ", s.lambda, ", but it must be >= 0: a negative one drives m^2 below 0");
+  if (s.expansion.empty()) return;
+  const std::string powers = value_text(s.expansion);
+  require(s.expansion.size() == 2, "expansion = ", excerpt(powers),
+          ", but it must be two powers, H_PERP,H_Z, such as 0.5,0.5");
+  for (const double power : s.expansion) require_between("a power in expansion", power, -10.0, 10.0);
+  const std::string geometry = s.expansion[0] == 0 && s.expansion[1] == 0 ? "box" : "expanding";
+  require(!given.contains("geometry") || s.geometry == geometry, "geometry = ", s.geometry,
+          ", but with expansion = ", powers, " it must be ", geometry, ", or be left out");
+  s.geometry = geometry;
 }
 
 /// Reads the given settings, and chooses no default that depends on the problem. One that is unknown, or
@@ -208,11 +237,12 @@ inline void read_setting(const RunOption& option, std::string_view text, std::ve
   });
   for (const auto& [name, value] : unknown) require(false, excerpt(name), " is not a setting");
   for_each_setting(s, [&](const RunOption& option, const auto& /*field*/, Use use) {
-    require(use.used || !given.contains(option.name), "--", option.name, " would be ignored: it needs ",
-            use.needs);
+    require(use.used || use.needs.empty() || !given.contains(option.name), "--", option.name,
+            " would be ignored: it needs ", use.needs);
   });
   if (s.method == "isotropic" && !given.contains("geometry")) s.geometry = "box";
   if (s.method == "isotropic" && !given.contains("beta")) s.beta = 0;
+  settle_background(given, s);
   return s;
 }
 
