@@ -37,6 +37,7 @@ struct CollisionSettings {
   double g4 = 50;  ///< the squared matrix element g^4
   /// Whether to allow for the modes below the first row, when f is steep there. Then a condensate needs no
   /// seed, and far fewer rows serve. It needs a SpectralSum, and does nothing where no condensate can exist.
+  /// A GradedSum always allows for them.
   bool soft_modes = false;
 };
 
@@ -49,6 +50,12 @@ using DefaultCondensate = std::conditional_t<can_condense<St>, WithCondensate, W
 template <class S>
 concept SoftSum = requires(S sum, Factors factors, ConstVectorRef f, VectorRef out, SoftTerms soft) {
   sum.evaluate(factors, f, out, out, soft);
+};
+
+/// A sum that has a Jacobian, and whose condensate can stand for the modes below its sites.
+template <class S>
+concept DenseSum = requires(S sum, Factors factors, ConstVectorRef f, Matrix out) {
+  sum.jacobian(factors, f, out, true);
 };
 
 struct CollisionAccess;
@@ -77,15 +84,17 @@ class Collision {
   Collision(S sum, St /*statistics*/, const CollisionSettings& settings = {}, C /*condensate*/ = {})
       : sum_(std::move(sum)),
         lattice_(sum_.lattice()),
+        mass_(lattice_.mass()),
         occupation_(lattice_.size() + 1),
         gain_(lattice_.size() + 1),
         loss_(lattice_.size() + 1),
         scale_(lattice_.size() + 1) {
     detail::require_non_negative("g4", settings.g4);
     const detail::SiteData& sites = detail::data(lattice_);
-    const double k = settings.g4 * std::numbers::pi * sites.cell * sites.cell / 16;
-    scale_.head(lattice_.size()) = k * sites.omega.cwiseInverse();
-    scale_[lattice_.size()] = has_condensate() ? k / sites.mass : 0;
+    k_ = settings.g4 * std::numbers::pi * sites.cell * sites.cell / 16;
+    scale_.head(lattice_.size()) = k_ * sites.omega.cwiseInverse();
+    scale_[lattice_.size()] = has_condensate() ? k_ / mass_ : 0;
+    if constexpr (detail::DenseSum<S>) return;
     detail::require(!settings.soft_modes || detail::SoftSum<S>,
                     "soft_modes = true, but it needs a SpectralSum");
     if (settings.soft_modes && has_condensate()) soft_.emplace(lattice_, St::q);
@@ -106,6 +115,17 @@ class Collision {
     const detail::InUse::Claim claim(in_use_, "Collision");
     evaluate(values, gain_, loss_);
     out = gain_ - loss_.cwiseProduct(values);
+  }
+
+  /// Writes the derivative of d values_i / dt by values_j into out(i, j), for a sum that has a Jacobian.
+  void jacobian(const ConstVectorRef& values, Matrix& out) requires detail::DenseSum<S> {
+    detail::require_size("f", values.size(), lattice_.size() + 1);
+    const detail::InUse::Claim claim(in_use_, "Collision");
+    const double volume = occupy(values);
+    sum_.jacobian(Factors{St::q, St::s}, occupation_, out, has_condensate());
+    out.array().colwise() *= scale_.array();
+    out.row(lattice_.size()) *= volume;
+    out.col(lattice_.size()) *= has_condensate() ? 1 / volume : 0;
   }
 
   /// The density of the condensate proper. A state's own n_c also holds the thermal particles below the first
@@ -148,29 +168,40 @@ class Collision {
  private:
   friend detail::CollisionAccess;
 
-  [[nodiscard]] bool has_condensate() const { return C::enabled && lattice_.mass() > 0; }
+  [[nodiscard]] bool has_condensate() const { return C::enabled && mass_ > 0; }
+
+  /// Fills in the occupations. As a site of weight 1, the condensate has the volume m * cell, which it
+  /// returns.
+  double occupy(const ConstVectorRef& values) {
+    const Index n = lattice_.size();
+    const double volume = mass_ * detail::data(lattice_).cell;
+    occupation_.head(n) = values.head(n).array() + St::shift;
+    occupation_[n] = has_condensate() ? values[n] / volume : 0;
+    return volume;
+  }
 
   void evaluate(const ConstVectorRef& values, VectorRef gain, VectorRef loss) {
     detail::check_sum_arguments(lattice_, values, gain, loss);
     const Index n = lattice_.size();
-    // As a site of weight 1, the condensate has the volume m * cell.
-    const double volume = lattice_.mass() * detail::data(lattice_).cell;
-    occupation_.head(n) = values.head(n).array() + St::shift;
-    occupation_[n] = has_condensate() ? values[n] / volume : 0;
+    const double volume = occupy(values);
     if constexpr (detail::SoftSum<S>) {
       const detail::SoftTerms soft =
           soft_ ? soft_->terms(occupation_[0], occupation_[1]) : detail::SoftTerms{};
       sum_.evaluate(Factors{St::q, St::s}, occupation_, gain, loss, soft);
+    } else if constexpr (detail::DenseSum<S>) {
+      sum_.evaluate(Factors{St::q, St::s}, occupation_, gain, loss, has_condensate());
     } else {
       sum_.evaluate(Factors{St::q, St::s}, occupation_, gain, loss);
     }
     loss.array() *= scale_.array();
     gain.head(n) = gain.head(n).cwiseProduct(scale_.head(n)) - St::shift * loss.head(n);
-    gain[n] = soft_ ? gain[n] * scale_[n] * volume : 0;
+    gain[n] = soft_ || detail::DenseSum<S> ? gain[n] * scale_[n] * volume : 0;
   }
 
   S sum_;
   LatticeBase lattice_;
+  double mass_;  ///< the lattice's, but for a comoving mesh
+  double k_ = 0;
   Vector occupation_, gain_, loss_;
   Vector scale_;  ///< k / omega
   std::optional<detail::SoftModes> soft_;
@@ -189,7 +220,18 @@ struct CollisionAccess {
   /// Whether a condensate can appear without a seed.
   template <class S, class St, class C>
   [[nodiscard]] static bool has_soft_modes(const Collision<S, St, C>& collision) {
-    return collision.soft_.has_value();
+    return collision.soft_.has_value() || (DenseSum<S> && collision.has_condensate());
+  }
+
+  /// Gives the particles at the same momenta another mass, for a sum that can follow.
+  template <class S, class St, class C>
+  static void set_mass(Collision<S, St, C>& collision, double mass) {
+    if (mass == collision.mass_) return;
+    collision.sum_.set_mass(collision.mass_ = mass);
+    const Index n = collision.lattice_.size();
+    const auto p = 2 * data(collision.lattice_).mean_abs_pz.array();
+    collision.scale_.head(n) = collision.k_ / (p.square() + mass * mass).sqrt();
+    collision.scale_[n] = collision.has_condensate() ? collision.k_ / mass : 0;
   }
 };
 

@@ -12,6 +12,17 @@
 #include "bosekin/lattice/lattice_base.hpp"
 
 namespace bosekin {
+namespace detail {
+
+/// Lobatto's rule on [0, 1]. Its inner points are 1/2 and 1/2 +- sqrt(3/28).
+struct Lobatto {
+  static constexpr std::array points{0.0, 0.17267316464601143, 0.5, 0.82732683535398857, 1.0};
+  static constexpr std::array weights{9.0 / 180, 49.0 / 180, 64.0 / 180, 49.0 / 180, 9.0 / 180};
+  /// Legendre's P_4 at the points.
+  static constexpr std::array highest{1.0, -3.0 / 7, 3.0 / 8, -3.0 / 7, 1.0};
+};
+
+}  // namespace detail
 
 /// A mesh whose elements grow by a fixed ratio. All but the ratio are momenta.
 struct GradedMeshSettings {
@@ -94,9 +105,6 @@ class GradedMesh : public LatticeBase {
     detail::require_between("the number of elements", count, 1, max_elements);
     detail::require_non_negative("mass", mass);
     detail::require_between("the first edge", edges[0], 1e-60, 1e60);
-    const double inner = std::sqrt(3.0 / 28);
-    const std::array<double, degree + 1> points{0, 0.5 - inner, 0.5, 0.5 + inner, 1};
-    const std::array<double, degree + 1> weights{9.0 / 180, 49.0 / 180, 64.0 / 180, 49.0 / 180, 9.0 / 180};
     detail::SiteData data{.description = detail::join("graded, ", count, " elements from p = ", edges[0],
                                                       " to ", edges.back(), ", mass = ", mass),
                           .mass = mass,
@@ -111,9 +119,9 @@ class GradedMesh : public LatticeBase {
                       ", but it must be at most 1e60, and above the one before, ", low, ", by 1e-9 of it");
       for (int j = 0; j <= degree; ++j) {
         const Index site = degree * e + j;
-        const double p = std::lerp(low, high, points[j]);
+        const double p = std::lerp(low, high, detail::Lobatto::points[j]);
         data.omega[site] = std::hypot(p, mass);
-        data.weight[site] += (high - low) * weights[j];
+        data.weight[site] += (high - low) * detail::Lobatto::weights[j];
         data.volume[site] = data.cell * data.weight[site] * p * p;
         data.mean_pz2[site] = p * p / 3;
         data.mean_abs_pz[site] = p / 2;

@@ -34,6 +34,7 @@ class Interpolant {
     const detail::SiteData& sites = detail::data(state_.lattice());
     const double p = std::hypot(pperp, pz);
     if (p > sites.cutoff * (1 + 1e-12)) return 0;
+    if (detail::is_graded(state_.lattice())) return on_mesh(p);
     if (sites.d_pz == 0) return in_column(0, p);
     if (pz > pz_.back() + sites.d_pz / 2) return 0;
     detail::Neighbours near = detail::neighbours_of(pz_, pz);
@@ -43,6 +44,27 @@ class Interpolant {
   }
 
  private:
+  /// As in a graded sum, k f is a polynomial in k through the five sites of an element. Below them f is flat.
+  [[nodiscard]] double on_mesh(double p) const {
+    constexpr Index degree = 4;
+    const detail::SiteData& sites = detail::data(state_.lattice());
+    const auto kinetic = [&](Index site) {
+      return detail::kinetic_at(2 * sites.mean_abs_pz[site], sites.mass);
+    };
+    const double k = p > 2 * sites.mean_abs_pz[0] ? detail::kinetic_at(p, sites.mass) : kinetic(0);
+    Index first = 0;
+    while (first + degree + 1 < sites.omega.size() && kinetic(first + degree) < k) first += degree;
+    double f = 0;
+    for (Index i = first; i <= first + degree; ++i) {
+      double weight = kinetic(i) / k;
+      for (Index j = first; j <= first + degree; ++j)
+        weight *= j == i ? 1 : (k - kinetic(j)) / (kinetic(i) - kinetic(j));
+      f += weight * state_.f()[i];
+    }
+    return std::min(std::max(f, std::min(2 * state_.f().segment(first, degree + 1).minCoeff(), 0.0)),
+                    highest_);
+  }
+
   /// Interpolates in rows, whose numbers mean the same in any units.
   [[nodiscard]] double in_column(std::size_t j, double p) const {
     const detail::SiteData& sites = detail::data(state_.lattice());

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "bosekin/lattice/cell_average.hpp"
+#include "bosekin/lattice/interpolant.hpp"
 #include "bosekin/lattice/remap/transfer.hpp"
 #include "bosekin/lattice/state.hpp"
 
@@ -77,7 +78,14 @@ struct RemapMoments {
                   "% of the kinetic energy lies beyond the lattice (", to.description, "), but at most ",
                   detail::rounded(100 * settings.beyond), "% may; raise its cutoff, or the setting `beyond`");
 
-  detail::Transfer(state).fill(result);
+  if (detail::is_graded(state.lattice()) || detail::is_graded(lattice)) {
+    // A graded mesh has no cells.
+    const Interpolant f(state);
+    for (Index k = 0; k < lattice.size(); ++k)
+      result.f()[k] = f.at(std::sqrt(to.mean_pperp2[k]), std::sqrt(to.mean_pz2[k]));
+  } else {
+    detail::Transfer(state).fill(result);
+  }
   const bool bounded = state.f().maxCoeff() <= 1;
   if (bounded) result.f() = result.f().cwiseMin(1.0);
   // The cells give the moments to second order, and a smooth factor makes them exact.

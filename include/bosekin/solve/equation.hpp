@@ -24,6 +24,11 @@ concept CollisionTerm = Statistics<typename C::statistics_type> &&
   collision.check(state);
 };
 
+template <class C>
+concept HasJacobian = requires(C collision, ConstVectorRef values, Matrix out) {
+  collision.jacobian(values, out);
+};
+
 struct EquationAccess;
 
 }  // namespace detail
@@ -66,7 +71,15 @@ class Equation {
     return out;
   }
 
-  /// The same, in the form that Boost.Odeint calls. The arrays may be strided, as the row of a matrix is.
+  /// Writes the derivative of d values_i / dt by values_j into out(i, j). It exists for a box with no further
+  /// terms, if the collision term has one.
+  void jacobian(double /*t*/, const ConstVectorRef& values, Matrix& out) requires std::same_as<S, Box> &&
+      (sizeof...(Further) == 0) &&
+      detail::HasJacobian<C> {
+    collision_.jacobian(values, out);
+  }
+
+  /// The rate, in the form that Boost.Odeint calls. The arrays may be strided, as the row of a matrix is.
   template <detail::DoubleArray In, detail::DoubleArray Out>
   void operator()(const In& values, Out&& out, double t) {
     const Index size = gathered_values_.size();

@@ -19,6 +19,9 @@
 #include "bosekin/streaming/hopping.hpp"
 
 namespace bosekin {
+namespace detail {
+struct EvolutionAccess;
+}  // namespace detail
 
 /// What a run has cost.
 struct Effort {
@@ -46,6 +49,8 @@ class Evolution {
     equation_.collision().check(start);
     y_ = volume(time) * start.values();
     values_ = attempt_ = y_;
+    if constexpr (has_jacobian)
+      detail::fill_conserved(equation_.lattice(), equation_.lattice().mass(), conserved_);
     watch_.look(time, start.values(), volume(time));
   }
 
@@ -83,7 +88,7 @@ class Evolution {
     time_ = next;
     values_ = y_ / volume(time_);
     watch_.look(time_, values_, volume(time_));
-    if (std::fmod(++steps_, pace_steps) == 0) check_pace(t_end);
+    if (std::fmod(++steps_, pace_steps()) == 0) check_pace(t_end);
     return time_;
   }
 
@@ -133,12 +138,16 @@ class Evolution {
  private:
   template <detail::AnEquation, Stepper>
   friend class Evolution;
+  friend detail::EvolutionAccess;
 
   /// Whether the collision term is a Collision, rather than one of the user's.
   static constexpr bool knows_collision = requires(Solved & equation) {
     detail::CollisionAccess::last_loss(equation.collision());
   };
-  static constexpr double pace_steps = 500;
+  /// Whether the equation is a box of collisions alone, with a Jacobian.
+  static constexpr bool has_jacobian = requires(Solved & equation, Vector y, Matrix out) {
+    equation.jacobian(0, y, out);
+  };
   /// Opens a saved run that holds its doubts. One of release 1.0.0 opens with its time, which is >= 0.
   static constexpr double watch_mark = -1;
 
@@ -180,6 +189,16 @@ class Evolution {
       };
       ode.internal.precondition = std::cref(relaxation_);
     }
+    if constexpr (has_jacobian) {
+      ode.jacobian = [this](double t, const Vector& y, Matrix& out) {
+        values_ = y;
+        last(values_) *= condensate_unit_;
+        equation_.jacobian(t, values_, out);
+        out.bottomRows(1) /= condensate_unit_;
+        out.rightCols(1) *= condensate_unit_;
+      };
+      if constexpr (knows_collision) ode.internal.conserved = &conserved_;
+    }
     using Stencil = std::remove_cvref_t<decltype(detail::EquationAccess::streaming(equation_))>;
     if constexpr (detail::is_plain_stencil<Stencil>) {
       ode.internal.rest = [this](double t, const Vector& y, Vector& dydt) {
@@ -204,8 +223,8 @@ class Evolution {
   }
 
   void check_attempt(double next) {
-    const bool may_pile_up =
-        needs_seed() && can_condense<typename Solved::statistics_type> && y_[y_.size() - 1] == 0;
+    const bool may_pile_up = needs_seed() && can_condense<typename Solved::statistics_type> &&
+                             (y_[y_.size() - 1] == 0 || detail::is_graded(equation_.lattice()));
     const auto fail = [&](std::string_view symptom) {
       throw RunError(
           time_,
@@ -217,16 +236,22 @@ class Evolution {
     if (!attempt_.allFinite()) fail("f is not finite");
     if (attempt_[attempt_.size() - 1] < 0) fail("n_c is negative");
     if (detail::negative_part(equation_.lattice(), attempt_, shift) > 0.25) fail("much of f is negative");
-    if (may_pile_up) detail::check_pile_up(equation_.lattice(), y_, attempt_, time_);
+    if (!may_pile_up) return;
+    if (detail::is_graded(equation_.lattice()))
+      return detail::check_blow_up(equation_.lattice(), y_, attempt_, Solved::statistics_type::q, time_);
+    detail::check_pile_up(equation_.lattice(), y_, attempt_, time_);
   }
+
+  /// A graded mesh spends many steps on the last moments before the onset.
+  [[nodiscard]] double pace_steps() const { return detail::is_graded(equation_.lattice()) ? 10'000 : 500; }
 
   /// Stops a run that neither nears its end nor moves on the scale of its own time.
   void check_pace(double t_end) {
     const double covered = time_ - std::exchange(checked_time_, time_);
-    const double needed = pace_steps * (t_end - time_) / covered;
+    const double needed = pace_steps() * (t_end - time_) / covered;
     if (needed > 1e7 && covered < 1e-2 * time_) {
       throw RunError(time_,
-                     detail::join("the time step collapsed to ", detail::rounded(covered / pace_steps),
+                     detail::join("the time step collapsed to ", detail::rounded(covered / pace_steps()),
                                   ", which needs ", detail::rounded(needed), " more steps to reach ", t_end));
     }
   }
@@ -241,7 +266,26 @@ class Evolution {
   detail::StepError step_error_;
   detail::Relaxation relaxation_;
   detail::Watch watch_;
+  Matrix conserved_;
   Vector y_, attempt_, values_;
 };
 
+namespace detail {
+
+struct EvolutionAccess {
+  /// Lets a run in a box go on from another, with these values on its own lattice.
+  template <class E>
+  static void take_over(E& next, const E& last, const Vector& values) {
+    Saver saver;
+    Watch::fields(last.watch_, saver);
+    Restorer restorer{saver.numbers};
+    Watch::fields(next.watch_, restorer);
+    next.checked_time_ = last.checked_time_;
+    next.steps_ = last.steps_;
+    next.evaluations_ = last.evaluations_;
+    next.y_ = values;
+  }
+};
+
+}  // namespace detail
 }  // namespace bosekin

@@ -4,6 +4,7 @@
 /// among its sites, at a rate that has no counterpart in the continuum: P_L is soon wrong by a quarter.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 
@@ -41,6 +42,20 @@ inline void check_pile_up(const LatticeBase& lattice, const Vector& before, cons
   throw RunError(time, join("the gas has no condensate, and ", rounded(100 * share),
                             "% of it has piled up at the lowest energy; give it a mass and a condensate > 0",
                             rows <= Grid::max_size ? finer : ""));
+}
+
+/// A graded mesh follows the pile-up as the continuum has it: a peak that narrows and rises without bound at
+/// a finite time. This stops the run when the peak is as narrow as the lowest elements, and so is steeper
+/// there than the 1 / k of any equilibrium.
+inline void check_blow_up(const LatticeBase& mesh, const Vector& before, const Vector& after, double q,
+                          double time) {
+  const Index other = std::min<Index>(4, mesh.size() - 1);
+  const auto kinetic = [&](Index site) { return kinetic_at(2 * data(mesh).mean_abs_pz[site], mesh.mass()); };
+  const bool rises = after[0] > std::max(q, before[0]) && after[0] == after.head(mesh.size()).maxCoeff();
+  if (!rises || after[0] < std::pow(kinetic(other) / kinetic(0), 1.1) * after[other]) return;
+  throw RunError(time, join("f blows up at p = 0 at this time, and without a condensate the equation has no "
+                            "solution beyond it; ",
+                            mesh.mass() > 0 ? "allow a condensate" : "a condensate needs a mass > 0"));
 }
 
 }  // namespace bosekin::detail

@@ -16,6 +16,15 @@ namespace bosekin::detail {
   return std::exp2(3 * std::round(std::log2(lattice.cutoff() / 5)));
 }
 
+/// The weights of the number and of the kinetic energy in a stepper's y, for sites that have this mass.
+inline void fill_conserved(const LatticeBase& lattice, double mass, Matrix& out) {
+  const SiteData& sites = data(lattice);
+  out.setZero(lattice.size() + 1, 2);
+  out.col(0) << sites.volume, condensate_unit(lattice);
+  for (Index k = 0; k < lattice.size(); ++k)
+    out(k, 1) = sites.volume[k] * kinetic_at(std::sqrt(sites.mean_pperp2[k] + sites.mean_pz2[k]), mass);
+}
+
 /// Measures the errors of a stepper's vectors, which hold n_c in condensate_unit.
 class StepError {
  public:
@@ -25,6 +34,9 @@ class StepError {
     const SiteData& sites = data(lattice);
     shares_ << sites.volume, sites.volume.cwiseProduct(sites.mean_pperp2).cwiseQuotient(sites.omega),
         sites.volume.cwiseProduct(sites.mean_pz2).cwiseQuotient(sites.omega);
+    // P_L is P_T there. Its place goes to the integral of f d_omega, which sets the rates of soft particles.
+    if (is_graded(lattice))
+      shares_.col(2) = sites.volume.array() / (sites.omega.array() * sites.mean_abs_pz.array());
   }
 
   /// The size of a step's error, in terms that do not depend on the lattice: the largest relative change
@@ -35,7 +47,7 @@ class StepError {
     const Eigen::Array3d whole = totals(before.head(n).cwiseAbs().cwiseMax(after.head(n).cwiseAbs())) + tiny;
     if (!std::isfinite(wrong.sum() + error[n] + after.sum()) || after[n] < 0) return HUGE_VAL;
     // A growing seed is followed however small it is, since its size sets the time of the onset.
-    const double least = seeded_ && after[n] >= before[n] ? 0 : negligible(whole[0]);
+    const double least = seeded_ && !is_graded(lattice_) && after[n] >= before[n] ? 0 : negligible(whole[0]);
     return std::max((wrong / whole).maxCoeff(),
                     std::abs(error[n]) / (std::max(before[n], after[n]) + least + tiny));
   }
@@ -51,12 +63,15 @@ class StepError {
   }
 
   /// A long step can take a condensate that has as good as vanished below 0. This gives it back what it
-  /// lacks, from the first two rows, so that number and energy stay as they are.
+  /// lacks, from the first two rows, so that number and energy stay as they are. On a graded mesh it is
+  /// round-off.
   void repair(Vector& y) const {
     const Index n = lattice_.size();
     if (!(y[n] < 0) || -y[n] > 1e-3 * negligible(totals(y.head(n).cwiseAbs())[0])) return;
-    y[0] += 2 * unit_ * y[n] / lattice_.volume(0);
-    y[1] -= unit_ * y[n] / lattice_.volume(1);
+    if (!is_graded(lattice_)) {
+      y[0] += 2 * unit_ * y[n] / lattice_.volume(0);
+      y[1] -= unit_ * y[n] / lattice_.volume(1);
+    }
     y[n] = 0;
   }
 
@@ -69,7 +84,9 @@ class StepError {
   }
 
   /// The n_c below which its error need not be small against it, in a gas with this number of particles.
-  [[nodiscard]] double negligible(double number) const { return (seeded_ ? 1e-12 : 0.1) * number / unit_; }
+  [[nodiscard]] double negligible(double number) const {
+    return (seeded_ || is_graded(lattice_) ? 1e-12 : 0.1) * number / unit_;
+  }
 
   LatticeBase lattice_;
   double unit_;

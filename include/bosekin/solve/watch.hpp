@@ -90,7 +90,8 @@ class Watch {
   /// taken at face value.
   [[nodiscard]] double undecided_density(const ConstVectorRef& values) const {
     const SiteData& sites = data(lattice_);
-    if (!can_condense_ || sites.d_pz > 0 || sites.mass == 0 || lattice_.size() < 4) return 0;
+    if (!can_condense_ || sites.d_pz > 0 || is_graded(lattice_) || sites.mass == 0 || lattice_.size() < 4)
+      return 0;
     const bool steep = values[0] > q_ && values[0] > std::exp2(1.25) * values[1];
     const double lowest = sites.volume.head(4).dot(values.head(4));
     return steep && values[lattice_.size()] < 10 * lowest ? lowest : 0;
@@ -100,6 +101,9 @@ class Watch {
     const Sighting& seen = first_[sign];
     const std::string percent = join(rounded(100 * seen.size), "%");
     const bool may_pile_up = can_condense_ && seen.condensate == 0;
+    if (sign == negative && is_graded(lattice_))
+      return join("f is negative for ", percent,
+                  " of the particles: the mesh is too coarse; lower --tolerance");
     // Massless bosons need a lowest row of one site: see pile_up.hpp.
     const char* const order =
         may_pile_up && lattice_.mass() == 0 && data(lattice_).d_pz > 0 ? ", and keep --nf above --nz" : "";

@@ -19,9 +19,12 @@ namespace bosekin::detail {
 /// it keeps round-off in g from adding up, and the matrix regular, however long the step.
 class Newton {
  public:
-  /// Starts from `y` and leaves the solution there. Returns whether its error fell below `allowed`.
-  bool solve(const Ode& ode, double t, double gamma, const Vector& known, double allowed, Vector& y) {
+  /// Starts from `y` and leaves the solution there. Returns whether its error fell below `allowed`. `before`
+  /// is y at the start of the step.
+  bool solve(const Ode& ode, double t, double gamma, const Vector& before, const Vector& known,
+             double allowed, Vector& y) {
     guess_ = y;
+    before_ = before;
     // A Jacobian that is far too large gives small updates, which would pass for convergence.
     bool fresh = at_.size() != y.size() || ++age_ > (ode.jacobian ? 25 : 60);
     for (;; fresh = true) {
@@ -58,6 +61,30 @@ class Newton {
     differentiated_ = false;
   }
 
+  /// c . (known - y). Unless c changes, past values differ in that sum by round-off alone, which must not be
+  /// extrapolated.
+  [[nodiscard]] double lacking(const ConstVectorRef& c, const Vector& known, const Vector& y) const {
+    const double trend = c.dot(known - before_);
+    return c.dot(before_ - y) + (std::abs(trend) > 1e-13 * c.cwiseAbs().dot(y.cwiseAbs()) ? trend : 0);
+  }
+
+  /// From the right-hand side in rate_ to update_. Pivoting spreads the round-off of stiff rows to the
+  /// conserved sums, and further solutions, for what the first has left, take it out again.
+  void solve_linear() {
+    update_.setZero(rate_.size());
+    left_ = row_scale_.cwiseProduct(rate_);
+    for (int pass = 0; pass < 4; ++pass) {
+      probe_ = factors_.solve(left_);
+      update_ += probe_;
+      const auto holds = [&](Index row) {
+        return std::abs(rate_[row] - system_.row(row).dot(update_)) * row_scale_[row] <= 1e-16;
+      };
+      if (std::all_of(replaced_.begin(), replaced_.end(), holds)) return;
+      probe_.noalias() = system_ * update_;
+      left_ = row_scale_.cwiseProduct(rate_ - probe_);
+    }
+  }
+
   bool iterate(const Ode& ode, double t, double gamma, const Vector& known, double allowed, Vector& y) {
     rate_.resize(y.size());
     double last = 0;
@@ -66,9 +93,8 @@ class Newton {
       update_ = known - y;
       rate_ = update_ + gamma * rate_;
       for (Index k = 0; k < std::ssize(replaced_); ++k)
-        rate_[replaced_[k]] = ode.internal.conserved->col(k).dot(update_);
-      rate_.array() *= row_scale_.array();
-      update_ = factors_.solve(rate_);
+        rate_[replaced_[k]] = lacking(ode.internal.conserved->col(k), known, y);
+      solve_linear();
       y += update_;
       if (!y.allFinite()) return false;
       rate_ = y.cwiseAbs();
@@ -88,9 +114,10 @@ class Newton {
     const Index n = at_.size();
     jacobian_.resize(n, n);
     differentiated_ = true;
-    if (ode.jacobian) return ode.jacobian(time_, at_, jacobian_);
     rate_.resize(n);
-    ode.rate(time_, at_, rate_);
+    ode.jacobian ? ode.jacobian(time_, at_, jacobian_) : ode.rate(time_, at_, rate_);
+    conserved_ = ode.internal.conserved != nullptr ? *ode.internal.conserved : Matrix(n, 0);
+    if (ode.jacobian) return;
     const double largest = at_.isZero(0) ? 1 : at_.cwiseAbs().maxCoeff();
     for (Index k = 0; k < n; ++k) {
       // An entry near 0 moves by a part of the size at which it would matter.
@@ -124,7 +151,7 @@ class Newton {
     system_.diagonal().array() += 1;
     probe_ = at_.cwiseAbs().cwiseMax(at_.isZero(0) ? 1 : 1e-60 * at_.cwiseAbs().maxCoeff());
     replaced_.clear();
-    if (ode.internal.conserved != nullptr) replace_rows(*ode.internal.conserved);
+    replace_rows(conserved_);
     row_scale_.setZero(at_.size());
     for (Index k = 0; k < at_.size(); ++k) row_scale_ += probe_[k] * system_.col(k).cwiseAbs();
     row_scale_ = row_scale_.cwiseInverse();
@@ -136,10 +163,10 @@ class Newton {
   double age_ = 0;  ///< of the Jacobian, in steps
   Vector at_;       ///< where the Jacobian is taken
   bool differentiated_ = false, factorised_ = false;
-  Matrix jacobian_, system_, shares_;
+  Matrix jacobian_, conserved_, system_, shares_;
   Eigen::PartialPivLU<Matrix> factors_{0};
   std::vector<Index> replaced_;
-  Vector row_scale_, guess_, rate_, update_, probe_;
+  Vector row_scale_, guess_, before_, rate_, update_, probe_, left_;
 };
 
 }  // namespace bosekin::detail

@@ -27,7 +27,8 @@ struct Split {
       precondition{};
   /// Undoes an overshoot, of a size that does not matter, into values that y may not have.
   std::function<void(Vector& y)> repair{};
-  /// Independent columns c, for each of which c . g = 0 at any y.
+  /// Independent columns c, for each of which c . g = 0. Each evaluation of g or of its Jacobian may renew
+  /// them.
   const Matrix* conserved = nullptr;
 };
 

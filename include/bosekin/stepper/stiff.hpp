@@ -36,7 +36,7 @@ class Stiff {
     if (known_ == 0 || t != time_ || y.size() != past_.rows() || y != past_.col(0)) start(ode, t, y, t_end);
     for (int failures = 1;; ++failures) {
       const double next = detail::even_target(h_, t, t_end), h = next - t;
-      const double ratio = solve(ode, next, h) ? error_ratio(ode, y, h, order()) : HUGE_VAL;
+      const double ratio = solve(ode, y, next, h) ? error_ratio(ode, y, h, order()) : HUGE_VAL;
       if (ratio <= 1) {
         const double factor = choose_order(ode, y, h, ratio);
         // A step that was cut short, and easy, says nothing against the longer one that was planned.
@@ -132,13 +132,13 @@ class Stiff {
 
   /// Leaves the new y in stage_: the polynomial through it and the past values has the slope g there. With
   /// l_a the weights of extrapolation, y = gamma sum_a (l_a / d_a) y_a + gamma g(y).
-  bool solve(const Ode& ode, double next, double h) {
+  bool solve(const Ode& ode, const Vector& before, double next, double h) {
     const int k = order();
     Weights weights = detail::extrapolation_weights(ages_, h, k);
     for (int a = 0; a < k; ++a) weights[a] *= gamma(h, k) / (h + ages_[a]);
     combine(weights, known_part_);
     combine(detail::extrapolation_weights(ages_, h, k + 1), stage_);
-    if (!newton_.solve(ode, next, gamma(h, k), known_part_, 0.05 * tolerance_, stage_)) return false;
+    if (!newton_.solve(ode, next, gamma(h, k), before, known_part_, 0.05 * tolerance_, stage_)) return false;
     if (ode.internal.repair) ode.internal.repair(stage_);
     return true;
   }
