@@ -15,10 +15,10 @@ def stored(name):
 
 
 class Release(DriverTest):
-    def assertKeepsForm(self, found, old):
+    def assertKeepsForm(self, found, old, chosen_anew=()):
         """The same columns, and every setting as it was."""
         self.assertEqual(found.names, old.names)
-        for name in old.head.keys() - {"bosekin"}:
+        for name in old.head.keys() - {"bosekin", *chosen_anew}:
             self.assertEqual(found.head.get(name), old.head[name], name)
         self.assertLessEqual(old.tail.keys(), found.tail.keys())
 
@@ -67,7 +67,8 @@ class Release(DriverTest):
         ]:
             with self.subTest(name):
                 found, old = self.table("--threads 1", *options), stored(name)
-                self.assertKeepsForm(found, old)
+                # None of the files names a stepper, so the command chooses it.
+                self.assertKeepsForm(found, old, chosen_anew=["stepper"])
                 # A start on so coarse a lattice may be corrected, by about its error.
                 self.assertClose(found["energy"], old["energy"], 0.02)
 

@@ -168,7 +168,8 @@ class Defaults {
       return std::min(unit * (above * std::clamp(size, 2, Grid::max_size) / (below * unit)), Grid::max_size);
     };
     const int steps = given_.contains("nz") ? s_.nz : columns;
-    const int more_rows = piles_up && steps >= rows ? times(4, 3, steps) : rows;
+    const bool too_few = steps >= rows || (given_.contains("nz") && 4 * steps > 3 * rows);
+    const int more_rows = piles_up && too_few ? times(4, 3, steps) : rows;
     fill("nf", s_.nf, isotropic ? IsotropicLatticeSettings{}.nf : small ? 64 : more_rows);
     fill("nz", s_.nz, small ? 32 : piles_up ? std::min(columns, times(3, 4, s_.nf)) : columns);
     if (isotropic || s_.sum != "spectral") return;

@@ -103,9 +103,9 @@ struct WantedLattice {
     const double light = std::min(std::sqrt(heavy), 1.0);
     // The peak at small momenta is as wide as the gas is in p_z, so it spans w^2 / 2m in energy. That is why
     // a large mass needs many rows.
-    d_omega = std::clamp(0.022 * size / (1 + s.mass / (4 * width)), 0.015 * kinetic, d_omega) * light;
-    const double finest = (s.classical() ? 0.0125 : 0.022) * size;
-    d_pz = std::min(std::max(width / 5.3, finest) * std::pow(std::max(heavy, 1.0), 0.25), d_pz) * light;
+    const double crowding = 1 + s.mass / (4 * std::max(width, 0.1 * size));
+    d_omega = std::clamp(0.022 * size / crowding, 0.015 * kinetic, d_omega) * light;
+    d_pz = std::min(std::max(width / 6.5, 0.022 * size) * std::pow(std::max(heavy, 1.0), 0.25), d_pz) * light;
     const double thin = std::clamp(std::pow(size / (8 * width), 0.4), 1.0, 1.33);
     r_max = std::max(r_max, 120 * thin / (heavy * size));
   }

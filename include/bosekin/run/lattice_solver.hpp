@@ -18,7 +18,7 @@ struct Level {
   std::vector<Doubt> doubts{};        ///< about the start
   const Checkpoint* saved = nullptr;  ///< if there is one, it replaces the start
   std::string prefix{};               ///< starts the names of its arrays in a checkpoint
-  bool from_snapshot = false;
+  double start_condensate = 0;        ///< n_c as the user gave it, without a snapshot's `n_soft`
 };
 
 /// The part that does not depend on the type of the equation, and so is compiled once.
@@ -83,7 +83,7 @@ class LatticeSolver : public Solver {
   explicit LatticeSolver(const Level& level)
       : prefix_(level.prefix),
         start_doubts_(level.doubts),
-        from_snapshot_(level.from_snapshot),
+        start_condensate_(level.start_condensate),
         isotropic_(level.settings.method == "isotropic"),
         wants_entropy_(std::count(level.settings.extra.begin(), level.settings.extra.end(), "entropy") > 0) {
     if (level.saved == nullptr) return;
@@ -94,9 +94,8 @@ class LatticeSolver : public Solver {
   }
 
  private:
-  /// At the start n_c is the user's, who has put no thermal particles into it.
   [[nodiscard]] double shown_condensate(const State& now) {
-    return effort().steps == 0 && !from_snapshot_ ? now.condensate() : condensate_of(now);
+    return effort().steps == 0 ? start_condensate_ : condensate_of(now);
   }
 
   [[nodiscard]] virtual State state() const = 0;
@@ -111,7 +110,7 @@ class LatticeSolver : public Solver {
 
   std::string prefix_;
   std::vector<Doubt> start_doubts_;
-  bool from_snapshot_;
+  double start_condensate_;
   bool isotropic_;
   bool wants_entropy_;
   Health saved_health_;  ///< which the evolution in a checkpoint of release 1.0.0 does not hold

@@ -59,11 +59,15 @@ inline void project_start(const Start& start, Stage& stage, Level& level) {
               .start = State(lattice),
               .saved = plan.saved.get(),
               .prefix = stage.prefix,
-              .from_snapshot = !plan.start.origin.empty()};
+              .start_condensate = s.condensate};
   if (plan.saved) return level;
   for (Index k = 0; k < lattice.size(); ++k)
     level.start.f()[k] = plan.start.f(lattice.omega(k), lattice.pz(k));
   level.start.condensate() = s.condensate;
+  if (const auto soft = plan.start.inherited("n_soft")) {
+    const double own = plan.start.table->condensate().value_or(0);
+    if (own + *soft == s.condensate) level.start_condensate = own;
+  }
   if (s.method == "isotropic") check_isotropy(level.start, plan.start.f);
   if (!is_own_lattice(plan.start, plan.settings)) project_start(plan.start, stage, level);
   const Moments gas = moments(lattice, level.start);

@@ -38,6 +38,7 @@ struct Plan {
   Settings settings;
   Start start;
   double scale = 1;                         ///< see scale_of
+  NamedValues lines;                        ///< the settings as text; if resumed, those that were saved
   NamedValues notes;                        ///< for the head of the table
   std::vector<Doubt> doubts;                ///< so far
   std::size_t width = 1;                    ///< of the saved rows
@@ -76,6 +77,7 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
   plan.doubts = Defaults(given, plan.start, s).choose();
   check_combination(s);
   if (plan.start.table) judge_table(*plan.start.table, plan);
+  plan.lines = to_lines(s);
   return plan;
 }
 
@@ -101,6 +103,8 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
   plan.settings = read_settings(stored);
   check_combination(plan.settings);
   const NamedValues lines = to_lines(plan.settings);
+  std::copy_if(lines.begin(), lines.end(), std::back_inserter(plan.lines),
+               [&](const auto& line) { return stored.contains(line.first); });
   for (const auto& [name, value] : repeated) {
     RunSettings changed = stored;
     changed[name] = value;
@@ -138,7 +142,7 @@ class RunPlan {
                                : detail::runs::new_plan(std::move(input))) {}
 
   /// The settings that the run uses. Given again, they repeat it.
-  [[nodiscard]] NamedValues settings() const { return to_lines(plan_.settings); }
+  [[nodiscard]] NamedValues settings() const { return plan_.lines; }
 
   /// The lines that open its table: the version, the settings, and notes on an initial table.
   [[nodiscard]] NamedValues head() const {

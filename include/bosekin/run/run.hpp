@@ -104,7 +104,7 @@ class Run {
   /// settings of its own, with names that start with `run/`.
   [[nodiscard]] Checkpoint save() const {
     using detail::join;
-    Checkpoint checkpoint{.settings = to_lines(plan_.settings), .arrays = {{"rows", rows_}}};
+    Checkpoint checkpoint{.settings = plan_.lines, .arrays = {{"rows", rows_}}};
     NamedValues& texts = checkpoint.settings;
     for (const auto& [name, value] : plan_.notes)
       texts.emplace_back(join(detail::runs::note_prefix, name), value);

@@ -130,21 +130,18 @@ void for_each_setting(S& s, Visit visit) {
       "isotropic]");
   add("nz", s.nz, axial, "N",
       "the number of steps in pz from 0 to the cutoff [from the problem; at most 3/4 of nf for massless "
-      "bosons; 32 with "
-      "the paper's scheme or an exact sum]");
+      "bosons; 32 with the paper's scheme or an exact sum]");
   add("cutoff", s.cutoff, sites, "X",
       "the largest momentum L, in Q [5 S, or more for a long tail or a gas that heats up; a snapshot's own; "
-      "5 "
-      "with classical or csa statistics, or the paper's scheme]");
+      "5 with classical or csa statistics, or the paper's scheme]");
   add("pz-cutoff", s.pz_cutoff, refined, "X",
       "columns with a larger pz are left out, in Q; 0 keeps all [from the problem; 0 if nz is given]");
   add("radial-nodes", s.radial_nodes,
       {axial.used && s.sum == "spectral", "--method lattice with --sum spectral"}, "N",
       "the nodes of the spectral sum [from the problem; if nf is given, from the mass and the lattice]");
   add("stepper", s.stepper, sites, "implicit|rkc|rk32|euler",
-      "backward differences, Runge-Kutta-Chebyshev, an embedded pair, or fixed steps [the cheaper of the "
-      "first "
-      "two; rkc with the paper's scheme]");
+      "backward differences, Runge-Kutta-Chebyshev, an embedded pair, or fixed steps [implicit, which is the "
+      "cheapest; rkc with the paper's scheme]");
   add("tolerance", s.tolerance,
       {sites.used && s.stepper != "euler", "a lattice with a --stepper other than euler"}, "X",
       "the relative error allowed in a step [3e-4; 1e-4 with --refine]");
