@@ -88,6 +88,13 @@ bool add_sum(const std::string& name, SumCase size, Make make) {
              });
 }
 
+/// For add_sum: the spectral sum with that many radial nodes.
+inline auto spectral(int nodes) {
+  return [nodes](const auto& lattice, auto executor) {
+    return bk::SpectralSum(lattice, {.radial_nodes = nodes}, executor);
+  };
+}
+
 /// Times a kernel on random momenta that close, and reports its largest relative error.
 template <std::floating_point Real, bk::Kernel<Real> K>
 bool add_kernel(const std::string& name, K kernel) {

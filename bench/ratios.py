@@ -1,18 +1,20 @@
 """Prints the table of ratios in docs/performance.md, from one run of the benchmarks and of the command."""
 import json
 import math
-import os
 import shutil
-import subprocess
 import sys
-import time
+from pathlib import Path
 from typing import Any
+
+from commands import measure
+from package import package_rows
+from release import release_rows
 
 SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
 
 
 class Results:
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: Path) -> None:
         with open(path) as file:
             entries = json.load(file)["benchmarks"]
         for entry in entries:
@@ -39,20 +41,13 @@ def spectral_flops(nf: int, nz: int, nodes: int) -> float:
     return nodes * (3 * transforms + 58 * nf * 2 * nz)
 
 
-def measure(command: list[str]) -> tuple[float, float]:
-    """The wall time of a command, and the most memory that it held."""
-    allow_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env={**os.environ, **allow_root})
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{' '.join(command)} failed")
-    return time.perf_counter() - start, usage.ru_maxrss * 1024
+def share_of_peak(results: Results) -> str:
+    flops = spectral_flops(64, 32, 128) / results.time(spectral(64, 32, 128))
+    return f"{flops / results.counter('machine/flops', 'flops'):.0%}"
 
 
-def spectral_rows(results: Results, baseline: float) -> dict[str, str]:
+def spectral_rows(results: Results, baseline: float, avx2: Path) -> dict[str, str]:
     name = spectral(64, 32, 128)
-    flops = spectral_flops(64, 32, 128) / results.time(name)
     chains = [
         [(64, 32, 128), (128, 64, 256), (256, 128, 512)],
         [(64, 64, 64), (128, 128, 128), (256, 256, 256)],
@@ -68,7 +63,8 @@ def spectral_rows(results: Results, baseline: float) -> dict[str, str]:
     ]
     return {
         "spectral sum, 64 × 32, 128 nodes, one thread": f"B/{baseline / results.time(name):,.0f}, in {results.counter(name, 'bytes') / 1e6:.0f} MB",  # noqa: E501
-        "its flops, against the measured peak": f"{flops / results.counter('machine/flops', 'flops'):.0%}",
+        "its flops, against the measured peak": share_of_peak(results),
+        "the same in a build for AVX2": share_of_peak(Results(avx2)) if avx2.exists() else "not built",
         "doubling N_f, N_z and the nodes, to 128 × 64, 256 × 128, 128 × 128, 256 × 256": ", ".join(
             f"{ratio:.1f}" for ratio in doublings
         ),
@@ -87,6 +83,7 @@ def table_rows(results: Results, baseline: float) -> dict[str, str]:
     ]
     return {
         "table sum, 64 × 32, one thread": f"B/{baseline / results.time(one):.0f}, in {size / 1e9:.2f} GB",
+        "the spectral sum against it": f"{results.time(one) / results.time(spectral(64, 32, 128)):.0f}",
         "its share of the measured bandwidth, on one and two threads": ", ".join(
             f"{share:.0%}" for share in shares
         ),
@@ -98,14 +95,12 @@ def table_rows(results: Results, baseline: float) -> dict[str, str]:
 def run_rows(results: Results, baseline: float, driver: str) -> dict[str, str]:
     rows = {
         "the `--scheme paper` run, two threads": f"B/{baseline / results.time('run/paper/rkc'):.0f}",
-        "the default run, two threads": f"{results.time('run/default/rkc') / baseline:.2f} B, "
-        f"in {measure([driver, '--threads', '2', '--times', '1,1.01'])[1] / 1e6:.0f} MB",
     }
     if shutil.which("mpirun"):
 
         def stepping(ranks: str) -> float:
             command = ["mpirun", "-n", ranks, driver, "--threads", "1", "--times"]
-            return measure([*command, "1,1.15"])[0] - measure([*command, "1"])[0]
+            return measure([*command, "1,1.15"]).seconds - measure([*command, "1"]).seconds
 
         rows["two ranks against one, on the default lattice"] = f"{stepping('1') / stepping('2'):.2f}"
     return rows
@@ -139,7 +134,7 @@ def particle_rows(results: Results, baseline: float, driver: str) -> dict[str, s
         "1,1.01",
         "--particles",
     ]
-    few, many = (measure([*one_run, count])[1] for count in ("1e5", "1e6"))
+    few, many = (measure([*one_run, count]).bytes for count in ("1e5", "1e6"))
     return {
         "10⁵ particles to τ = 50, one thread": f"{medium / baseline:.2f} B",
         "ten times the particles, from 10⁴ and from 10⁵": f"{medium / small:.1f}, {large / medium:.1f}",
@@ -158,15 +153,16 @@ def reading_rows(results: Results) -> dict[str, str]:
     }
 
 
-def main(path: str, driver: str) -> None:
-    results = Results(path)
+def main(build: Path) -> None:
+    results, driver = Results(build / "bench.json"), str(build / "bin/bosekin")
     baseline = results.time("baseline/64x32")
     rows = {
         "B": f"{baseline:.1f} s, with {results.counter('machine/flops', 'lanes'):.0f} doubles in a register"
     }
-    rows |= (
-        spectral_rows(results, baseline) | table_rows(results, baseline) | run_rows(results, baseline, driver)
-    )
+    rows |= spectral_rows(results, baseline, build / "bench-avx2.json") | table_rows(results, baseline)
+    old_driver = str(build / "release-1.0.0/build/bin/bosekin")
+    rows |= release_rows(baseline, driver, old_driver, build / "time-error.png")
+    rows |= package_rows(driver, results.time(spectral(64, 32, 128))) | run_rows(results, baseline, driver)
     rows |= isotropic_rows(results) | particle_rows(results, baseline, driver)
     rows |= reading_rows(results)
     print("| what | measured |\n|---|---|")
@@ -175,4 +171,4 @@ def main(path: str, driver: str) -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(Path(sys.argv[1]))

@@ -33,9 +33,8 @@ const bk::LatticeSettings paper{.nf = 64, .nz = 32};
 const std::array registered{
     harness::add("stencil/upwind/64x32", stencil<bk::Trapezoid, bk::Upwind>(paper)),
     harness::add("stencil/streamline/64x32", stencil<bk::CutCell, bk::Streamline>(paper)),
-    harness::add("stencil/streamline/default", stencil<bk::CutCell, bk::Streamline>({})),
+    harness::add("stencil/streamline/192x192", stencil<bk::CutCell, bk::Streamline>({})),
     harness::add("run/paper/rkc", whole<bk::Trapezoid, bk::Upwind, bk::Rkc>(paper)),
-    harness::add("run/paper/rk32", whole<bk::Trapezoid, bk::Upwind, bk::Rk32>(paper)),
-    harness::add("run/default/rkc", whole<bk::CutCell, bk::Streamline, bk::Rkc>({}))};
+    harness::add("run/paper/rk32", whole<bk::Trapezoid, bk::Upwind, bk::Rk32>(paper))};
 
 }  // namespace runs

@@ -4,12 +4,8 @@ namespace sums {
 
 using harness::add_sum;
 using harness::join;
+using harness::spectral;
 
-auto spectral(int nodes) {
-  return [nodes](const auto& lattice, auto executor) {
-    return bk::SpectralSum(lattice, {.radial_nodes = nodes}, executor);
-  };
-}
 const auto table = [](const auto& lattice, auto executor) {
   return bk::TableSum(lattice, bk::AgmKernel{}, executor);
 };
@@ -25,7 +21,6 @@ void build_table(benchmark::State& state) {
 
 const bool registered = [] {
   for (const auto& [nf, nz, nodes] : {std::tuple{64, 32, 64},
-                                      {64, 32, 128},
                                       {128, 64, 256},
                                       {256, 128, 512},
                                       {64, 64, 64},
