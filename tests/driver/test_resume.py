@@ -12,6 +12,7 @@ TIMES = "--times " + ",".join(str(1 + k / 4) for k in range(12))
 RUNS = [
     f"--nf 48 --nz 32 {TIMES}",
     f"--method isotropic --nf 192 {TIMES}",
+    f"--method graded --tolerance 1e-3 --thermal-mass --expansion 0.5,0.5 {TIMES}",
     f"--refine --nf 32 --nz 32 {TIMES}",
     f"--method particles --particles 1000 --runs 3 {TIMES}",
 ]

@@ -17,6 +17,9 @@
 #include "bosekin/observe/equilibrium.hpp"
 
 namespace bosekin {
+namespace detail {
+struct TableAccess;
+}  // namespace detail
 
 /// Parts of a whole, from 0 to 1.
 struct TableShares {
@@ -82,6 +85,8 @@ class TabulatedDistribution {
   }
 
  private:
+  friend detail::TableAccess;
+
   static constexpr double max_momentum = 1e100;
 
   std::shared_ptr<const detail::Table> table_;
@@ -90,5 +95,15 @@ class TabulatedDistribution {
 };
 
 static_assert(Distribution<TabulatedDistribution>);
+
+namespace detail {
+
+struct TableAccess {
+  [[nodiscard]] static const TableGrid& grid(const TabulatedDistribution& table) {
+    return table.table_->grid;
+  }
+};
+
+}  // namespace detail
 
 }  // namespace bosekin

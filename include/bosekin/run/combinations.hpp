@@ -24,10 +24,23 @@ inline void check_extra(const Settings& s) {
 
 inline void check_snapshot_extra(const Settings& s, const std::vector<std::string>& names) {
   for (const std::string& name : names) {
-    require(choice_of("snapshot-extra", name, "volume|pperp") == "volume" || s.method != "isotropic",
-            "snapshot-extra has pperp, but with method = isotropic it may have only volume: a site is a "
-            "whole sphere");
+    require(choice_of("snapshot-extra", name, "volume|pperp") == "volume" || !s.isotropic(),
+            "snapshot-extra has pperp, but with method = ", s.method,
+            " it may have only volume: a site is a whole sphere");
   }
+}
+
+inline void check_graded(const Settings& s) {
+  const PowerLaw law = power_law(s);
+  require(law.transverse == law.longitudinal, "the expansion has the powers ", law.transverse, ",",
+          law.longitudinal, ", but with method = graded they must be equal, as in --expansion 0.5,0.5");
+  require(s.beta == 0, "beta = ", s.beta, ", but with method = graded it must be 0");
+  require_non_negative("g4", s.g4);
+  require_non_negative("cutoff", s.cutoff);
+  // The coarsest level has 64 times the tolerance.
+  require_between(
+      s.refine ? "with method = graded and --refine, tolerance" : "with method = graded, tolerance",
+      s.tolerance, 1e-10, s.refine ? 1e-4 : 1e-2);
 }
 
 /// For settings whose defaults are filled in.
@@ -40,9 +53,12 @@ inline void check_combination(const Settings& s) {
   require(s.can_condense() || s.condensate == 0, "condensate = ", s.condensate,
           ", but it must be 0 with statistics = ", s.statistics);
   if (s.method == "isotropic") {
-    require(!s.expanding(), "geometry = expanding, but with method = isotropic it must be box");
+    require(!s.expanding(),
+            "geometry = expanding, but with method = isotropic it must be box; --method graded takes "
+            "isotropic expansion");
     require(s.beta == 0, "beta = ", s.beta, ", but with method = isotropic it must be 0");
   }
+  if (s.graded()) check_graded(s);
   if (s.refine) {
     require(s.scheme == "refined",
             "scheme = paper, but with --refine it must be refined: the upwind stencil ",

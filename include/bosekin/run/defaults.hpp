@@ -48,6 +48,8 @@ class Defaults {
     if (s_.method == "particles") {
       const double radius = tidy((s_.bins == "fine" ? 0.02 : 0.05) * scale_);
       fill("condensate-radius", s_.condensate_radius, radius);
+    } else if (s_.graded()) {
+      choose_for_graded_mesh();
     } else {
       forecast();
       choose_cutoff();
@@ -70,6 +72,7 @@ class Defaults {
     double seed = paper_seed * std::pow(scale_, 3);
     if (start_.measures.falls_off) seed = std::clamp(seed, 1e-6 * n, 1e-5 * n);
     if (s_.scheme == "paper" && paper_seed <= 1e-3 * n) seed = paper_seed;
+    if (s_.graded()) seed = 0;
     fill("condensate", s_.condensate, s_.can_condense() && s_.massive() ? tidy(seed) : 0);
     if (!start_.table || given_.contains("condensate")) return;
     s_.condensate = start_.table->condensate().value_or(s_.condensate);
@@ -178,6 +181,14 @@ class Defaults {
     fill("radial-nodes", s_.radial_nodes,
          forecast_ && !given_.contains("nf") ? sizes.radial_nodes : for_lattice);
     require_between("radial-nodes", s_.radial_nodes, 1, SpectralSum::max_radial_nodes);
+  }
+
+  /// The mesh follows from the start and the tolerance. It has a cutoff of its own, unless that is physics.
+  void choose_for_graded_mesh() {
+    fill("tolerance", s_.tolerance, s_.refine ? 1e-7 : 1e-6);
+    if (s_.classical()) return choose_cutoff();
+    if (start_.ran_with("method", "graded"))
+      fill("cutoff", s_.cutoff, start_.inherited("cutoff").value_or(0));
   }
 
   void choose_steps() {

@@ -20,7 +20,7 @@ namespace detail::runs {
   Stage stage{s};
   std::unique_ptr<Solver> solver = s.method == "particles" ? make_particle_solver(plan, host)
                                    : s.refine              ? std::make_unique<RefinedSolver>(plan, host)
-                                                           : make_lattice_solver(plan, stage, host);
+                                                           : make_level(plan, stage, host);
   return std::make_unique<WithExtraColumns>(std::move(solver), s);
 }
 

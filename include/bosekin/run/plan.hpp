@@ -48,7 +48,7 @@ struct Plan {
 /// What a table has to say about itself, and what the lattice leaves out of it.
 inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
   for (const std::string& text : table.doubts()) plan.doubts.push_back({"table", text});
-  if (plan.settings.method == "particles") return;
+  if (plan.settings.method == "particles" || (plan.settings.graded() && plan.settings.cutoff == 0)) return;
   const TableShares beyond = table.shares_beyond(plan.settings.cutoff);
   plan.notes = {{"initial_n_beyond_cutoff", join(beyond.n)},
                 {"initial_energy_beyond_cutoff", join(beyond.energy)}};
@@ -125,6 +125,7 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
 /// About the size of a checkpoint.
 [[nodiscard]] inline double saved_bytes(const Settings& s) {
   if (s.method == "particles") return 32 * static_cast<double>(s.particles) * static_cast<double>(s.runs);
+  if (s.graded()) return s.refine ? 1.5e5 : 5e4;
   return (s.stepper == "implicit" ? 96.0 : 32.0) * s.nf * (s.method == "lattice" ? s.nz : 1);
 }
 
@@ -166,7 +167,9 @@ class RunPlan {
   /// About the size of one snapshot, as text.
   [[nodiscard]] double snapshot_bytes() const {
     const detail::runs::Settings& s = plan_.settings;
-    const double sites = s.method == "particles" ? 1e4 : s.nf * (s.method == "lattice" ? s.nz : 1) / 2.0;
+    const double sites = s.method == "particles" ? 1e4
+                         : s.graded()            ? 640
+                                                 : s.nf * (s.method == "lattice" ? s.nz : 1) / 2.0;
     return sites * (70 + 20 * static_cast<double>(s.snapshot_extra.size()));
   }
 

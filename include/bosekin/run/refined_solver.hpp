@@ -1,4 +1,4 @@
-/// The setting `refine`: three lattice solvers that take each output interval in turn.
+/// The setting `refine`: three solvers that take each output interval in turn.
 #pragma once
 
 #include <array>
@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "bosekin/run/graded_solver.hpp"
 #include "bosekin/run/make_lattice_solver.hpp"
 #include "bosekin/solve/extrapolate_beta_eff.hpp"
 #include "bosekin/solve/refine.hpp"
@@ -22,11 +23,19 @@ namespace bosekin::detail::runs {
           .rho_z = measurement.rho_z};
 }
 
+/// The solver of any method that can be refined, at one resolution.
+[[nodiscard]] inline std::unique_ptr<Solver> make_level(const Plan& plan, Stage& stage, const Host& host) {
+  if (stage.settings.graded()) return std::make_unique<GradedSolver>(plan, stage.settings, stage.prefix);
+  return make_lattice_solver(plan, stage, host);
+}
+
 class RefinedSolver final : public Solver {
  public:
-  RefinedSolver(const Plan& plan, const Host& host) : sizes_(plan.settings.sizes()) {
+  RefinedSolver(const Plan& plan, const Host& host)
+      : advice_(plan.settings.graded() ? "lower --tolerance" : "raise " + plan.settings.sizes()) {
     const Settings& s = plan.settings;
-    Resolution finest{.nf = s.nf, .tolerance = s.tolerance};
+    Resolution finest{.tolerance = s.tolerance};
+    if (!s.graded()) finest.nf = s.nf;
     if (s.method == "lattice") finest.nz = s.nz;
     if (s.method == "lattice" && s.sum == "spectral") finest.radial_nodes = s.radial_nodes;
     std::vector<Settings> levels;
@@ -37,13 +46,13 @@ class RefinedSolver final : public Solver {
       settings.nz = level.nz;
       settings.radial_nodes = level.radial_nodes;
       settings.tolerance = level.tolerance;
-      bytes += lattice_bytes(settings, host.executor);
+      if (!s.graded()) bytes += lattice_bytes(settings, host.executor);
     }
     host.require_memory(bytes, memory_advice(s));
     Stage stage{s};
     for (const std::size_t k : {2, 1, 0}) {
       stage = {levels[k], join("level", k, "/"), stage.averaged};
-      levels_[k] = make_lattice_solver(plan, stage, host);
+      levels_[k] = make_level(plan, stage, host);
     }
     if (!plan.saved) return;
     const std::vector<double>& count = plan.saved->array("not_converging");
@@ -51,7 +60,12 @@ class RefinedSolver final : public Solver {
     guesses_ = count[0];
   }
 
-  [[nodiscard]] std::vector<std::string> columns() const override { return observables(true); }
+  [[nodiscard]] std::vector<std::string> columns() const override {
+    std::vector<std::string> names = finest().columns();
+    for (const std::string& name : finest().columns()) names.push_back(name + "_err");
+    return names;
+  }
+
   [[nodiscard]] double time() const override { return finest().time(); }
 
   void step(double t_end) override {
@@ -65,32 +79,35 @@ class RefinedSolver final : public Solver {
     Measurement result = finest().measure();
     const ExtrapolatedMoments gas =
         bosekin::extrapolate(moments_in(coarse), moments_in(medium), moments_in(result));
-    const std::array limits{
+    constexpr std::size_t exponent = 6;  // the column beta_eff
+    std::vector limits{
         gas.n,
         gas.energy,
         gas.condensate,
         gas.longitudinal_pressure,
         gas.transverse_pressure,
         gas.pressure_ratio,
-        extrapolate_beta_eff(gas, coarse.values.back(), medium.values.back(), result.values.back())};
+        extrapolate_beta_eff(gas, coarse.values[exponent], medium.values[exponent], result.values[exponent])};
+    for (std::size_t k = limits.size(); k < result.values.size(); ++k)
+      limits.push_back(extrapolate_in(gas, coarse.values[k], medium.values[k], result.values[k]));
     result.rho_z = gas.rho_z.value;
     if (std::isfinite(coarse.entropy + medium.entropy + result.entropy))
       result.entropy = bosekin::extrapolate(coarse.entropy, medium.entropy, result.entropy).value;
-    const std::vector<std::string> names = observables();
+    const std::vector<std::string> names = finest().columns();
     for (std::size_t k = 0; k < names.size(); ++k) {
       const Extrapolation& limit = limits[k];
       const std::string& name = names[k];
       result.values[k] = limit.value;
       result.values.push_back(limit.error);
       // beta_eff passes through 0, and its natural scale is 1.
-      const bool exponent = name == "beta_eff";
-      if (limit.converging || limit.error <= 0.01 * std::max(std::abs(limit.value), exponent ? 1.0 : 0.0))
+      if (limit.converging ||
+          limit.error <= 0.01 * std::max(std::abs(limit.value), k == exponent ? 1.0 : 0.0))
         continue;
       ++guesses_;
       result.doubts.push_back(doubt_at(
           time(), name,
           join(name, " is not converging (", rounded(coarse.values[k], 4), ", ", rounded(medium.values[k], 4),
-               ", ", rounded(limit.value, 4), "), so its error is a guess; raise ", sizes_)));
+               ", ", rounded(limit.value, 4), "), so its error is a guess; ", advice_)));
     }
     return result;
   }
@@ -118,7 +135,7 @@ class RefinedSolver final : public Solver {
  private:
   [[nodiscard]] Solver& finest() const { return *levels_.back(); }
 
-  std::string sizes_;
+  std::string advice_;
   std::array<std::unique_ptr<Solver>, 3> levels_;
   double guesses_ = 0;  ///< values in the table that were not converging
 };

@@ -65,6 +65,9 @@ struct Settings {
   /// Whether the statistics lack the term that gives f a tail, so that the cutoff is part of the physics.
   [[nodiscard]] bool classical() const { return statistics == "classical" || statistics == "csa"; }
   [[nodiscard]] bool corrected() const { return corrections == "on"; }
+  [[nodiscard]] bool graded() const { return method == "graded"; }
+  /// Whether the method is one for isotropic gases alone.
+  [[nodiscard]] bool isotropic() const { return method == "isotropic" || graded(); }
   /// The settings of the lattice's size, for advice.
   [[nodiscard]] std::string sizes() const { return method == "isotropic" ? "--nf" : "--nf and --nz"; }
 };
@@ -81,7 +84,8 @@ template <class S, class Visit>
 void for_each_setting(S& s, Visit visit) {
   const Use always, formula{s.initial.empty(), "a start without --initial"};
   const Use axial{s.method == "lattice", "--method lattice"};
-  const Use sites{s.method != "particles", "--method lattice or isotropic"};
+  const Use sites{axial.used || s.method == "isotropic", "--method lattice or isotropic"};
+  const Use meshed{sites.used || s.graded(), "--method lattice, isotropic or graded"};
   const Use particles{s.method == "particles", "--method particles"};
   const Use binned{particles.used && s.can_condense(),
                    "--method particles, with bose or classical statistics"};
@@ -89,8 +93,10 @@ void for_each_setting(S& s, Visit visit) {
                        std::string_view help) {
     visit(RunOption{name, value, help}, field, use);
   };
-  add("method", s.method, always, "lattice|isotropic|particles",
-      "isotropic implies a box and beta = 0 [lattice]");
+  add("method", s.method, always, "lattice|isotropic|graded|particles",
+      "isotropic implies a box and beta = 0; so does graded, which follows the onset of condensation, and "
+      "also "
+      "takes an --expansion with equal powers [lattice]");
   add("geometry", s.geometry, always, "expanding|box",
       "longitudinal expansion, or a fixed volume [expanding]");
   add("expansion", s.expansion, {!s.expansion.empty()}, "H_PERP,H_Z",
@@ -112,7 +118,7 @@ void for_each_setting(S& s, Visit visit) {
   add("beta", s.beta, formula, "X", "see f0; in 1/Q^2 [4]");
   add("condensate", s.condensate, always, "X",
       "n_c at the start, in Q^3 [the table's; else a seed of 1e-6 S^3, kept within 1e-6 to 1e-5 of n; 0 "
-      "where none can exist]");
+      "where none can exist, and with graded, which needs none]");
   add("times", s.times, always, "A,B,...",
       "output times, in 1/Q, or log:A:B:N or lin:A:B:N for N from A to B; the first is the start "
       "[log:1:100:41, times the power of ten nearest to 1/S, or times a table's own time]");
@@ -123,7 +129,7 @@ void for_each_setting(S& s, Visit visit) {
   add("corrections", s.corrections, refined, "on|off",
       "allow for the modes below the first row, and keep f positive in streaming; off gives the equations of "
       "release 1.0.0 [on]");
-  add("refine", s.refine, sites, "",
+  add("refine", s.refine, meshed, "",
       "also solve 2 and 4 times more coarsely, and give each value an error [off]");
   add("nf", s.nf, sites, "N",
       "the number of energies [from the problem; 64 with the paper's scheme or an exact sum; 1024 if "
@@ -131,9 +137,9 @@ void for_each_setting(S& s, Visit visit) {
   add("nz", s.nz, axial, "N",
       "the number of steps in pz from 0 to the cutoff [from the problem; at most 3/4 of nf for massless "
       "bosons; 32 with the paper's scheme or an exact sum]");
-  add("cutoff", s.cutoff, sites, "X",
+  add("cutoff", s.cutoff, s.graded() ? Use{s.cutoff != 0} : meshed, "X",
       "the largest momentum L, in Q [5 S, or more for a long tail or a gas that heats up; a snapshot's own; "
-      "5 with classical or csa statistics, or the paper's scheme]");
+      "5 with classical or csa statistics, or the paper's scheme; else with graded, beyond the gas's reach]");
   add("pz-cutoff", s.pz_cutoff, refined, "X",
       "columns with a larger pz are left out, in Q; 0 keeps all [from the problem; 0 if nz is given]");
   add("radial-nodes", s.radial_nodes,
@@ -143,8 +149,9 @@ void for_each_setting(S& s, Visit visit) {
       "backward differences, Runge-Kutta-Chebyshev, an embedded pair, or fixed steps [implicit, which is the "
       "cheapest; rkc with the paper's scheme]");
   add("tolerance", s.tolerance,
-      {sites.used && s.stepper != "euler", "a lattice with a --stepper other than euler"}, "X",
-      "the relative error allowed in a step [3e-4; 1e-4 with --refine]");
+      {meshed.used && s.stepper != "euler", "a lattice with a --stepper other than euler"}, "X",
+      "the relative error allowed in a step; with graded it also sets the mesh [3e-4; 1e-4 with --refine; "
+      "1e-6 and 1e-7 with graded]");
   add("dt", s.dt, {sites.used && s.stepper == "euler", "a lattice with --stepper euler"}, "X",
       "the fixed step, in 1/Q [1e-3 / S]");
   add("particles", s.particles, particles, "N", "test particles in each run [1e5]");
@@ -237,8 +244,8 @@ inline void settle_background(const RunSettings& given, Settings& s) {
     require(use.used || use.needs.empty() || !given.contains(option.name), "--", option.name,
             " would be ignored: it needs ", use.needs);
   });
-  if (s.method == "isotropic" && !given.contains("geometry")) s.geometry = "box";
-  if (s.method == "isotropic" && !given.contains("beta")) s.beta = 0;
+  if (s.isotropic() && !given.contains("geometry")) s.geometry = "box";
+  if (s.isotropic() && !given.contains("beta")) s.beta = 0;
   settle_background(given, s);
   return s;
 }

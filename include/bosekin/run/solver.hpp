@@ -82,6 +82,8 @@ struct Host {
   const SiteData& sites = data(lattice);
   if (sites.d_pz > 0) {
     fields.insert(fields.begin(), {{"omega", sites.omega}, {"pz", sites.pz}});
+  } else if (is_graded(lattice)) {
+    fields.insert(fields.begin(), {"p", 2 * sites.mean_abs_pz});
   } else {
     const auto omega = sites.omega.array();
     fields.insert(fields.begin(), {"p", ((omega - sites.mass) * (omega + sites.mass)).sqrt()});

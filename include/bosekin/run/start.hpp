@@ -22,6 +22,12 @@ struct Start {
   std::optional<TabulatedDistribution> table{};
   RunSettings origin{};  ///< of a snapshot, the settings of the run that wrote it
 
+  /// Whether one of those has this value.
+  [[nodiscard]] bool ran_with(std::string_view name, std::string_view value) const {
+    const auto found = origin.find(name);
+    return found != origin.end() && found->second == value;
+  }
+
   /// One of those, if it is there and is a number.
   [[nodiscard]] std::optional<double> inherited(std::string_view name) const {
     const auto found = origin.find(name);

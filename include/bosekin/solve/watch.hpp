@@ -121,12 +121,13 @@ class Watch {
       case soft:
         return join(
             percent, " of the particles sit in the lowest two rows; raise --nf",
-            may_pile_up ? ", or, if they should condense, give --mass and --condensate values > 0" : "");
+            may_pile_up ? ", or, if they should condense, give --mass and --condensate values > 0" : "",
+            data(lattice_).d_pz > 0 ? "" : "; --method graded resolves any soft peak");
       default:
-        return join(
-            "condensation is setting in, which a lattice follows late: n_c is uncertain by ",
-            rounded(seen.size, 2), " until it is several times that; ",
-            may_pile_up ? "give --condensate a value > 0" : "raise --nf, or get its error with --refine");
+        return join("condensation is setting in, which a lattice follows late: n_c is uncertain by ",
+                    rounded(seen.size, 2), " until it is several times that; ",
+                    may_pile_up ? "give --condensate a value > 0" : "get its error with --refine",
+                    ", or use --method graded, which follows the onset");
     }
   }
 

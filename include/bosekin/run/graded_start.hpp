@@ -1,0 +1,64 @@
+/// The start of a run, put on a graded mesh.
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+#include "bosekin/graded/start.hpp"
+#include "bosekin/lattice/interpolant.hpp"
+#include "bosekin/run/background.hpp"
+#include "bosekin/run/plan.hpp"
+
+namespace bosekin::detail::runs {
+
+/// The state that a snapshot of a graded run holds, on its own mesh. Its points are too few for any other
+/// interpolation than the mesh's. There is none for another table, or if rows have been taken out.
+[[nodiscard]] inline std::optional<State> graded_snapshot(const Start& start, double mass) {
+  if (!start.ran_with("method", "graded")) return std::nullopt;
+  const TableGrid& grid = TableAccess::grid(*start.table);
+  const std::vector<double>& p = grid.x.nodes;
+  const Index size = std::ssize(p), elements = size / GradedMesh::degree;
+  if (grid.x.quantity != Quantity::p || !start.table->isotropic() || size % GradedMesh::degree != 1 ||
+      elements < 1 || elements > most_chosen_elements || !(p[0] > 0) || std::ssize(grid.columns[0].f) != size)
+    return std::nullopt;
+  std::vector<double> edges;
+  for (Index site = 0; site < size; site += GradedMesh::degree) edges.push_back(p[site]);
+  const GradedMesh mesh(edges, mass);
+  State state(mesh);
+  for (Index site = 0; site < size; ++site) {
+    if (std::abs(mesh.momentum(site) - p[site]) > 1e-9 * p[site]) return std::nullopt;
+    state.f()[site] = grid.columns[0].f[site];
+  }
+  return state;
+}
+
+/// `s` may be a coarser level of the plan's settings.
+[[nodiscard]] inline Projection graded_start_of(const Plan& plan, const Settings& s) {
+  const Start& start = plan.start;
+  GradedStartSettings settings{.mass = s.mass,
+                               .condensate = s.condensate,
+                               .tolerance = s.tolerance,
+                               .cutoff = s.cutoff,
+                               .mass_changes = s.lambda > 0 || (s.mass > 0 && s.expanding())};
+  DistributionFunction f = start.f;
+  if (std::optional<State> own = graded_snapshot(start, s.mass)) {
+    if (s.statistics == "fermi") own->f() = own->f().cwiseMin(1.0);
+    const bool same_cutoff = start.inherited("cutoff").value_or(0) == s.cutoff;
+    if (same_cutoff && start.inherited("tolerance") == s.tolerance &&
+        start.ran_with("statistics", s.statistics)) {
+      own->condensate() = s.condensate;
+      return {*own};
+    }
+    // A cutoff that was given has been redshifted with the gas.
+    if (same_cutoff && s.cutoff > 0) settings.cutoff = own->lattice().cutoff();
+    f = [between = Interpolant(*own), mass = s.mass](double omega, double /*pz*/) {
+      return between.at(momentum_at(std::max(omega - mass, 0.0), mass), 0);
+    };
+  }
+  return fit_start(f, with_statistics(s, [](auto statistics) { return GasKind(statistics); }), settings,
+                   plan.scale);
+}
+
+}  // namespace bosekin::detail::runs
