@@ -94,6 +94,8 @@ def test_threads_that_share_objects_get_the_serial_numbers(lattice, small):
 
 
 def interrupt_when(ready):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
+
     def watch():
         while not ready():
             time.sleep(0.002)

@@ -45,6 +45,11 @@ class RefinedSolver final : public Solver {
       settings.nf = level.nf;
       settings.nz = level.nz;
       settings.radial_nodes = level.radial_nodes;
+      // The nodes' error oscillates until they reach several 1/m, and then falls fast. Smaller steps keep the
+      // coarse levels nearer to that range.
+      if (s.corrected())
+        settings.radial_nodes =
+            static_cast<int>(std::lround(std::sqrt(1.0 * level.radial_nodes * finest.radial_nodes)));
       settings.tolerance = level.tolerance;
       if (!s.graded()) bytes += lattice_bytes(settings, host.executor);
     }
