@@ -1,4 +1,5 @@
 """Running the bosekin command, which CTest names in BOSEKIN, and reading what it prints."""
+import itertools
 import os
 import subprocess
 import tempfile
@@ -50,6 +51,15 @@ class DriverTest(unittest.TestCase):
         result = self.call(options, *more, ranks=ranks)
         self.assertEqual(result.returncode, 0, result.stderr)
         return Table(result.stdout)
+
+    def head(self, options):
+        """The settings that a run chooses; it is stopped once it has printed them."""
+        with subprocess.Popen(
+            self.command(options), cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        ) as process:
+            lines = list(itertools.takewhile(lambda line: line.startswith("#"), process.stdout))
+            process.kill()
+        return Table("".join(lines)).head
 
     def refused(self, options, words, *more):
         before = {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}

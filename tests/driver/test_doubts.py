@@ -25,6 +25,12 @@ class Doubts(DriverTest):
         underpopulated = "--method isotropic --nf 256 --mass 0.5 --f0 1 --g4 5e3"
         self.assertEqual(self.call(f"{underpopulated} --times 0,100").stderr, "")
 
+    def test_a_gas_that_reaches_the_last_columns_gets_a_warning(self):
+        run = f"{SMALL} --times 1,1.2 --f0 5 --pz-cutoff"
+        self.assertIn("raise --pz-cutoff", self.call(f"{run} 0.9").stderr)
+        self.assertNotIn("pz-cutoff", self.call(f"{run} 2.5").stderr)
+        self.assertClose(self.table(f"{run} 2.5")["P_L"], self.table(f"{run} 0")["P_L"], 1e-3)
+
     def test_close_or_late_times_stop_no_method(self):
         for method in [SMALL, "--method isotropic --nf 64", "--method particles --particles 300"]:
             for times in ["1,1.0000000000000002,1.2", "1e10,10000000000.2"]:

@@ -48,6 +48,13 @@ class Project(unittest.TestCase):
         for page, code in blocks:
             self.assertTrue(any(squeezed(code) in example for example in examples), f"{page.name}:\n{code}")
 
+    def test_code_in_the_tutorials_is_taken_from_their_scripts(self):
+        scripts = [squeezed(path.read_text()) for path in (ROOT / "examples/python/tutorials").glob("*.py")]
+        blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/tutorials.md").read_text(), re.S)
+        self.assertEqual(len(blocks), len(scripts))
+        for code in blocks:
+            self.assertTrue(any(squeezed(code) in script for script in scripts), code)
+
     def test_links_in_the_docs_lead_somewhere(self):
         for page in PAGES:
             for target in re.findall(r"\]\((?!http)([^)#\s]+)[)#]", page.read_text()):

@@ -10,7 +10,7 @@ def run_at(g4: float) -> bosekin.Result:
 
 
 if __name__ == "__main__":
-    couplings = [5, 15, 50, 150]
+    couplings = [15, 30, 60, 120]
     with ProcessPoolExecutor() as pool:
         runs = {f"$g^4$ = {g4}": run for g4, run in zip(couplings, pool.map(run_at, couplings))}
     bosekin.plot(runs, "PL_over_PT").savefig("coupling_scan.png")
