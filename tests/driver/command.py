@@ -1,4 +1,5 @@
 """Running the bosekin command, which CTest names in BOSEKIN, and reading what it prints."""
+
 import itertools
 import os
 import subprocess
@@ -55,7 +56,11 @@ class DriverTest(unittest.TestCase):
     def head(self, options):
         """The settings that a run chooses; it is stopped once it has printed them."""
         with subprocess.Popen(
-            self.command(options), cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+            self.command(options),
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
         ) as process:
             lines = list(itertools.takewhile(lambda line: line.startswith("#"), process.stdout))
             process.kill()
