@@ -65,8 +65,8 @@ class Collider {
   [[nodiscard]] const B& bins() const { return bins_; }
   [[nodiscard]] double time() const { return time_; }
 
-  /// The constant factor of the rate.
-  [[nodiscard]] double prefactor() const { return gas_.weight / (64 * std::numbers::pi); }
+  /// The constant factor of the rate, which is per true time.
+  [[nodiscard]] double prefactor() const { return gas_.unit * gas_.weight / (64 * std::numbers::pi); }
 
   /// s f in a bin, and a bound on it with headroom.
   [[nodiscard]] double occupation(int bin) const { return counts_[bin] * units_[bin]; }
@@ -101,7 +101,7 @@ class Collider {
 
   /// The stated bound on |M|^2 for pairs with s - 4m^2 <= excess.
   [[nodiscard]] double element_bound(double excess) const {
-    const double s = (excess + 4 * gas_.mass * gas_.mass) * bound_margin;
+    const double s = (excess + 4 * gas_.mass * gas_.mass) * bound_margin * gas_.unit * gas_.unit;
     const double bound = element_.bound(s);
     if (!std::isfinite(bound) || bound < 0) {
       throw RunError(
@@ -115,7 +115,10 @@ class Collider {
     const double excess = separation(proposal.in[0], proposal.in[1]);
     const double s = excess + 4 * gas_.mass * gas_.mass;
     const double t = -std::min(excess, separation(proposal.in[0], proposal.out[0]));
-    return (checked_element(s, t, bound) + checked_element(s, -excess - t, bound)) / (2 * bound);
+    const double unit2 = gas_.unit * gas_.unit;
+    return (checked_element(unit2 * s, unit2 * t, bound) +
+            checked_element(unit2 * s, unit2 * (-excess - t), bound)) /
+           (2 * bound);
   }
 
   /// Stops the run if a rate exceeds the bound under which it was drawn.

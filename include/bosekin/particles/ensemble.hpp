@@ -20,7 +20,7 @@ namespace bosekin {
 /// particle of every run.
 template <Executor E = Serial>
 [[nodiscard]] std::size_t particle_bytes_needed(const ParticleSettings& settings, const E& executor = {}) {
-  detail::check_settings(settings);
+  detail::check_settings(settings, true);
   const auto runs = static_cast<std::size_t>(detail::Share(settings.runs, executor).size());
   const std::size_t busy = std::min<std::size_t>(runs, executor.workers());
   constexpr std::size_t sampler = 8'000'000;
@@ -39,18 +39,28 @@ class ParticleEnsemble {
   template <Distribution F>
   ParticleEnsemble(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings, const F& f,
                    SampleSettings start = {}, E executor = {})
-      : ParticleEnsemble(detail::sampler_for<S>(settings, f, start), model, settings, std::move(executor)) {}
+      : ParticleEnsemble(detail::sampler_for<S>(settings, f, start, model.background().has_value()), model,
+                         settings, std::move(executor)) {}
 
   /// Goes on from what `save` returned, with the same model and settings, on any executor.
   ParticleEnsemble(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings,
                    std::span<const double> saved, E executor = {})
       : ParticleEnsemble(Solver(model, settings, saved_scale(saved)), std::move(executor)) {
     detail::require_agreement(executor_, "the saved particles", saved);
-    const std::span<const double> rest = saved.subspan(saved[0] == 1 ? 1 : preface_size);
+    const bool has_masses = saved[0] == 3;
+    detail::require(has_masses == solver_.has_background(), "the saved state is of a model ",
+                    has_masses ? "with" : "without", " a background, so this one must be too");
+    const std::span<const double> masses =
+        saved.last(has_masses ? std::min<std::size_t>(settings.runs, saved.size() - preface_size) : 0);
+    const std::span<const double> rest =
+        saved.first(saved.size() - masses.size()).subspan(saved[0] == 1 ? 1 : preface_size);
     const Index size = check_saved(rest);
     time_ = rest[identity_size];
     for_each_run([&](Index local) {
-      states_[local] = detail::load_run(rest.subspan(head_size + share_[local] * size, size), settings.mass);
+      const double mass = has_masses ? masses[share_[local]] : settings.mass;
+      detail::require_non_negative("the saved mass", mass);
+      states_[local] = detail::load_run(rest.subspan(head_size + share_[local] * size, size), mass);
+      states_[local].gas.unit = solver_.unit(time_);
     });
   }
 
@@ -68,9 +78,9 @@ class ParticleEnsemble {
     if (t_end == time_) return time_;
     guard_.check(time_);
     const double longest = gather([&](const detail::RunState& state) {
-                             return std::array{solver_.longest_slice(state, time_)};
+                             return std::array{solver_.longest_slice(state, time_, t_end)};
                            }).minCoeff();
-    const double end = detail::slice_end(time_, t_end, longest, settings().expanding);
+    const double end = detail::slice_end(time_, t_end, longest, solver_.dilutes());
     guard_.run(time_, [&] { for_each_run([&](Index local) { solver_.slice(states_[local], time_, end); }); });
     return time_ = end;
   }
@@ -94,11 +104,13 @@ class ParticleEnsemble {
                         all.pressure_ratio(),
                         solver_.beta_eff(state, time_),
                         solver_.moments_without_condensate(state.gas).pressure_ratio(),
-                        solver_.unbinned_share(state.gas)};
+                        solver_.unbinned_share(state.gas),
+                        solver_.mass(state.gas),
+                        solver_.kinetic_moments(state.gas).pressure_ratio()};
     });
     const auto column = [&](Index k) { return detail::estimate(values.col(k)); };
-    return {column(0), column(1), column(2), column(3), column(4),
-            column(5), column(6), column(7), column(8)};
+    return {column(0), column(1), column(2), column(3), column(4), column(5),
+            column(6), column(7), column(8), column(9), column(10)};
   }
 
   /// Summed over the runs.
@@ -112,7 +124,7 @@ class ParticleEnsemble {
     return {.attempts = total(0), .collisions = total(1), .violations = total(2)};
   }
 
-  /// The estimate of f from the particles of all runs.
+  /// The estimate of f from the particles of all runs; its omega has their mean mass.
   [[nodiscard]] BinnedDistribution<B> distribution() const {
     guard_.check(time_);
     std::vector<double> counts(solver_.model().bins().size() + 1);
@@ -121,18 +133,20 @@ class ParticleEnsemble {
         ++counts[detail::bin_of(solver_.model().bins(), p)];
     }
     executor_.sum(counts);
-    return solver_.distribution(counts, weight() / static_cast<double>(settings().runs));
+    const double mass = solver_.unit(time_) * detail::estimate(masses()).mean;
+    return solver_.distribution(counts, weight() / static_cast<double>(settings().runs), mass, time_);
   }
 
   /// The whole state, whatever the executor: the format, 2; the scale; the numbers of `identity`; the time;
-  /// the particles in a run; and then each run.
+  /// the particles in a run; and then each run. With a background the format is 3, and each run's mass
+  /// follows.
   [[nodiscard]] std::vector<double> save() const {
     guard_.check(time_);
     const Index particles = weight() > 0 ? settings().particles : 0;
     const Index size = detail::saved_run_size(particles);
     constexpr Index first_run = preface_size + head_size;
-    std::vector<double> saved{2, scale()};
-    saved.reserve(first_run + settings().runs * size);
+    std::vector<double> saved{solver_.has_background() ? 3.0 : 2.0, scale()};
+    saved.reserve(first_run + settings().runs * (size + 1));
     for (const auto& [name, value] : identity()) saved.push_back(value);
     saved.push_back(time_);
     saved.push_back(static_cast<double>(particles));
@@ -140,6 +154,9 @@ class ParticleEnsemble {
     const auto part = [&](Index run) { return std::span(saved).subspan(first_run + run * size, size); };
     for_each_run([&](Index local) { detail::save_run(states_[local], part(share_[local])); });
     for (Index run = 0; run < settings().runs; ++run) executor_.sum(part(run));
+    if (solver_.has_background()) {
+      for (const double mass : masses()) saved.push_back(mass);
+    }
     return saved;
   }
 
@@ -173,8 +190,9 @@ class ParticleEnsemble {
   [[nodiscard]] static double saved_scale(std::span<const double> saved) {
     detail::require(std::ssize(saved) > head_size, "the saved state has ", saved.size(),
                     " entries, but it must have more than ", head_size);
-    detail::require(saved[0] == 1 || saved[0] == 2, "the saved state has format = ", saved[0],
-                    ", but it must be 1 or 2");
+    detail::require(saved[0] == 1 || saved[0] == 2 || saved[0] == 3,
+                    "the saved state has format = ", saved[0],
+                    ", but it must be 1 or 2, or 3 with a background");
     if (saved[0] == 1) return 1;
     detail::require_between("the saved scale", saved[1], detail::least_scale, detail::greatest_scale);
     return saved[1];
@@ -203,6 +221,11 @@ class ParticleEnsemble {
   /// The density that a particle stands for, which is the same in every run.
   [[nodiscard]] double weight() const {
     return gather([](const detail::RunState& state) { return std::array{state.gas.weight}; })(0, 0);
+  }
+
+  /// Of each run, in the unit of its gas.
+  [[nodiscard]] Vector masses() const {
+    return gather([](const detail::RunState& state) { return std::array{state.gas.mass}; });
   }
 
   /// What a saved state must share with the ensemble that takes it up.

@@ -48,21 +48,22 @@ template <Binning B>
 template <Binning B>
 class BinnedDistribution {
  public:
-  /// `values` holds f in each bin, and last beyond them.
-  BinnedDistribution(B bins, double mass, std::vector<double> values)
-      : bins_(std::move(bins)), mass_(mass), values_(std::move(values)) {
+  /// `values` holds f in each bin, and last beyond them. The bins take momenta in `unit`.
+  BinnedDistribution(B bins, double mass, std::vector<double> values, double unit = 1)
+      : bins_(std::move(bins)), mass_(mass), unit_(unit), values_(std::move(values)) {
     detail::require_size("f", std::ssize(values_), bins_.size() + 1);
   }
 
   [[nodiscard]] double operator()(double omega, double pz) const {
     const double perp2 = omega * omega - mass_ * mass_ - pz * pz;
     if (!(perp2 >= -1e-12 * omega * omega) || !std::isfinite(perp2)) return 0;
-    return values_[bins_.find(std::max(0.0, perp2), std::abs(pz))];
+    return values_[bins_.find(std::max(0.0, perp2) / (unit_ * unit_), std::abs(pz) / unit_)];
   }
 
  private:
   B bins_;
   double mass_;
+  double unit_;
   std::vector<double> values_;
 };
 

@@ -4,8 +4,10 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 
+#include "bosekin/background/background.hpp"
 #include "bosekin/core/times.hpp"
 #include "bosekin/core/vector.hpp"
 #include "bosekin/lattice/distribution.hpp"
@@ -50,12 +52,27 @@ class ParticleModel {
 
   /// The same model, with the bins that a run takes if its start has this scale Q.
   [[nodiscard]] ParticleModel for_scale(double scale) const {
-    return {S{}, element_, detail::fitted(bins_, scale)};
+    ParticleModel fitted(S{}, element_, detail::fitted(bins_, scale));
+    fitted.background_ = background_;
+    return fitted;
   }
+
+  /// The same model in another expansion, or with a mass that changes. Of the ParticleSettings, `expanding`
+  /// then means nothing, and `mass` is only the one in the omega of the start. The sizes of the bins are
+  /// those at the start, and fall as the cube root of the volume rises.
+  [[nodiscard]] ParticleModel in(Background background) const {
+    ParticleModel moved = *this;
+    moved.background_ = std::move(background);
+    return moved;
+  }
+
+  /// What `in` was given.
+  [[nodiscard]] const std::optional<Background>& background() const { return background_; }
 
  private:
   M element_;
   B bins_;
+  std::optional<Background> background_;
 };
 
 /// The defaults are the expanding case of arXiv:1506.05580.
@@ -75,11 +92,11 @@ struct ParticleSettings {
 
 namespace detail {
 
-inline void check_settings(const ParticleSettings& settings) {
+inline void check_settings(const ParticleSettings& settings, bool has_background = false) {
   require_between("particles", settings.particles, 1, ParticleSettings::max_particles);
   require_between("runs", settings.runs, 1, ParticleSettings::max_runs);
   require_between("mass", settings.mass, 0, greatest_scale);
-  check_times({&settings.start, 1}, settings.expanding);
+  check_times({&settings.start, 1}, settings.expanding && !has_background);
   require_between("time_step", settings.time_step, 1e-6, 0.1);
   require_between("probes", settings.probes, 1, 1'000'000);
 }

@@ -15,7 +15,8 @@ class ParticleRun {
   template <Distribution F>
   ParticleRun(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings, const F& f,
               SampleSettings start = {})
-      : ParticleRun(detail::sampler_for<S>(settings, f, start), model, settings) {}
+      : ParticleRun(detail::sampler_for<S>(settings, f, start, model.background().has_value()), model,
+                    settings) {}
 
   /// The scale Q of the start, and the bins as they were fitted to it.
   [[nodiscard]] double scale() const { return solver_.scale(); }
@@ -29,8 +30,8 @@ class ParticleRun {
   double step(double t_end) {
     detail::check_end(time_, t_end);
     if (t_end == time_) return time_;
-    const double longest = solver_.longest_slice(state(), time_);
-    const double end = detail::slice_end(time_, t_end, longest, solver_.settings().expanding);
+    const double longest = solver_.longest_slice(state(), time_, t_end);
+    const double end = detail::slice_end(time_, t_end, longest, solver_.dilutes());
     guard_.run(time_, [&] { solver_.slice(state_, time_, end); });
     return time_ = end;
   }
@@ -40,6 +41,12 @@ class ParticleRun {
     }
   }
 
+  /// The mass now.
+  [[nodiscard]] double mass() const { return solver_.mass(state().gas); }
+
+  /// As `moments`, but without the mean field of a thermal mass.
+  [[nodiscard]] Moments kinetic_moments() const { return solver_.kinetic_moments(state().gas); }
+
   /// Of all particles; n_c counts those in the condensate's volume.
   [[nodiscard]] Moments moments() const { return solver_.moments(state().gas); }
 
@@ -48,7 +55,8 @@ class ParticleRun {
     return solver_.moments_without_condensate(state().gas);
   }
 
-  /// The rates of change of `moments()` by collisions alone, from trial collisions that are not carried out.
+  /// The rates of change of `kinetic_moments()` by collisions alone, from trial collisions that are not
+  /// carried out.
   [[nodiscard]] Moments collision_rates() const { return solver_.collision_rates(state(), time_); }
 
   /// -tau d ln(P_L / P_T) / d tau at this instant, from `collision_rates()` and the exact streaming term.
@@ -56,7 +64,7 @@ class ParticleRun {
 
   [[nodiscard]] BinnedDistribution<B> distribution() const {
     return solver_.distribution(detail::count_particles(solver_.model().bins(), state().gas),
-                                state_.gas.weight);
+                                state_.gas.weight, mass(), time_);
   }
 
   /// The share of the particles beyond the last bin, where they collide but stimulate nothing.

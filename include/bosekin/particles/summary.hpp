@@ -25,6 +25,8 @@ struct ParticleSummary {
   Estimate beta_eff;
   Estimate pressure_ratio_without_condensate;  ///< the other side of the paper's band
   Estimate unbinned_share;                     ///< of the particles, beyond the last bin
+  Estimate mass{};                             ///< m, which each run has for itself if the gas makes it
+  Estimate kinetic_pressure_ratio{};           ///< without the mean field of a thermal mass
 };
 
 namespace detail {

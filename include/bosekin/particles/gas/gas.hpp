@@ -14,6 +14,7 @@ struct Gas {
   std::vector<Particle> particles{};
   double mass = 0;
   double weight = 0;  ///< the density that one particle stands for, n / N
+  double unit = 1;    ///< the momentum in which the above are given
 };
 
 /// Adds `weight` times one particle's share to every moment but n_c.
@@ -34,6 +35,14 @@ inline void add_particle(Moments& sum, const Particle& p, double mass, double we
           .longitudinal_pressure = factor * sum.longitudinal_pressure,
           .transverse_pressure = factor * sum.transverse_pressure,
           .rho_z = factor * sum.rho_z};
+}
+
+/// Moments in true units, from those in the unit of a gas.
+[[nodiscard]] inline Moments in_true_units(const Moments& sum, double unit) {
+  Moments result = scaled(sum, unit * unit * unit * unit);
+  result.n /= unit;
+  result.condensate /= unit;
+  return result;
 }
 
 /// The moments, but for n_c, of the particles for which `counts(particle)` holds.

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "bosekin/particles/gas/drift.hpp"
 #include "bosekin/particles/gas/sampler.hpp"
 #include "bosekin/particles/model.hpp"
 #include "bosekin/particles/runs/run_state.hpp"
@@ -20,7 +21,7 @@ namespace bosekin::detail {
   if (slices <= 1) return t_end;
   const double end = now + (t_end - now) / slices;
   // With expansion the slices lengthen as the gas dilutes, so only the next e-fold of time is judged.
-  const double ahead = expanding ? std::min(t_end - now, 2 * now) : t_end - now;
+  const double ahead = expanding && now > 0 ? std::min(t_end - now, 2 * now) : t_end - now;
   if (!(end > now) || ahead > 1e9 * longest) {
     throw RunError(now, join("collisions are so frequent that a slice of time lasts only ", rounded(longest),
                              "; lower the coupling, f or the last time"));
@@ -35,9 +36,11 @@ inline void check_end(double now, double t_end) {
 
 /// The table from which all runs draw their start.
 template <Statistics S, Distribution F>
-[[nodiscard]] Sampler sampler_for(const ParticleSettings& settings, const F& f, SampleSettings start) {
-  check_settings(settings);
-  check_start_condensate<S>(start.condensate, settings.mass);
+[[nodiscard]] Sampler sampler_for(const ParticleSettings& settings, const F& f, SampleSettings start,
+                                  bool has_background) {
+  check_settings(settings, has_background);
+  // A background's mass is not known yet; streaming checks it.
+  check_start_condensate<S>(start.condensate, has_background ? 1 : settings.mass);
   return Sampler(f, settings.mass, start.condensate);
 }
 
@@ -51,17 +54,24 @@ class ParticleSolver {
   /// The bins are fitted to `scale`, the Q of the start.
   ParticleSolver(const ParticleModel<S, M, B, P>& model, const ParticleSettings& settings, double scale = 1)
       : model_(model.for_scale(scale)), settings_(settings), scale_(scale) {
-    check_settings(settings);
+    check_settings(settings, has_background());
   }
 
   [[nodiscard]] const ParticleModel<S, M, B, P>& model() const { return model_; }
   [[nodiscard]] const ParticleSettings& settings() const { return settings_; }
   [[nodiscard]] double scale() const { return scale_; }
 
+  [[nodiscard]] bool has_background() const { return model_.background().has_value(); }
+  /// Whether slices may lengthen as time goes on.
+  [[nodiscard]] bool dilutes() const { return settings_.expanding || has_background(); }
+  /// The unit of every run's gas at time t.
+  [[nodiscard]] double unit(double t) const { return has_background() ? drift().unit(t) : 1; }
+
   /// The start of run number `run`.
   [[nodiscard, gnu::noinline]] RunState start(const Sampler& sampler, Index run) const {
     RunState state{.random = Random(settings_.seed).branch(run)};
     state.gas = sampler.draw(settings_.particles, state.random);
+    if (has_background()) drift().stream(state.gas, settings_.start, settings_.start);
     ParticleCounters unused;
     Physics collider(model_.element(), model_.bins(), state.gas, unused, settings_.start);
     state.pace = try_collisions<Engine>(collider, settings_.particles, state.random).pace;
@@ -70,12 +80,16 @@ class ParticleSolver {
 
   /// A slice holds a bounded number of attempts. With expansion it is also short against the time, and
   /// against the time in which collisions turn P_L over, since streaming and collisions take turns.
-  [[nodiscard, gnu::noinline]] double longest_slice(const RunState& state, double now) const {
+  [[nodiscard, gnu::noinline]] double longest_slice(const RunState& state, double now, double t_end) const {
     double longest = std::numeric_limits<double>::infinity();
     const double budget = 50 * static_cast<double>(settings_.particles) + 1e5;
     if (state.pace.attempts > 0) longest = budget / state.pace.attempts;
-    if (!settings_.expanding) return longest;
-    longest = std::min(longest, settings_.time_step * now);
+    if (!dilutes()) return longest;
+    if (!has_background()) {
+      longest = std::min(longest, settings_.time_step * now);
+    } else if (state.pace.attempts > 0) {
+      longest = drift().longest_slice(state.gas, now, std::min(longest, t_end - now), settings_.time_step);
+    }
     if (state.pace.turnover == 0) return longest;
     // The floor lets P_L grow from 0.
     const Moments all = moments_of(state.gas, [](const Particle&) { return true; });
@@ -86,20 +100,29 @@ class ParticleSolver {
   /// Strang splitting: stream to the middle, collide for the whole slice, stream to its end.
   [[gnu::noinline]] void slice(RunState& state, double from, double to) const {
     const double middle = from + (to - from) / 2;
-    if (settings_.expanding) stream(state.gas, from, middle);
+    carry(state.gas, from, middle);
     Physics collider(model_.element(), model_.bins(), state.gas, state.counters, middle);
     state.pace = collide<Engine>(collider, to - from, state.random);
-    if (settings_.expanding) stream(state.gas, middle, to);
+    if (has_background()) drift().keep_energy(state.gas, middle);
+    carry(state.gas, middle, to);
   }
 
-  [[nodiscard, gnu::noinline]] Moments moments(const Gas& gas) const {
+  [[nodiscard]] static double mass(const Gas& gas) { return gas.mass * gas.unit; }
+
+  /// Without the mean field.
+  [[nodiscard, gnu::noinline]] Moments kinetic_moments(const Gas& gas) const {
     Moments all = moments_of(gas, [](const Particle&) { return true; });
     all.condensate = moments_of(gas, [this](const Particle& p) { return condensed(p); }).n;
-    return all;
+    return in_true_units(all, gas.unit);
+  }
+
+  [[nodiscard]] Moments moments(const Gas& gas) const {
+    return with_mean_field(kinetic_moments(gas), field(gas));
   }
 
   [[nodiscard, gnu::noinline]] Moments moments_without_condensate(const Gas& gas) const {
-    return moments_of(gas, [this](const Particle& p) { return !condensed(p); });
+    const Moments rest = moments_of(gas, [this](const Particle& p) { return !condensed(p); });
+    return with_mean_field(in_true_units(rest, gas.unit), field(gas));
   }
 
   /// Works on a copy, with a generator of its own, so that measuring leaves the run as it is. Trials always
@@ -109,24 +132,29 @@ class ParticleSolver {
     Random random = state.random.branch(std::bit_cast<std::uint64_t>(now));
     ParticleCounters unused;
     Physics collider(model_.element(), model_.bins(), copy, unused, now);
-    return try_collisions<ShellPairs::Engine<Physics>>(collider, settings_.probes * settings_.particles,
-                                                       random)
-        .rate;
+    const Trial trial =
+        try_collisions<ShellPairs::Engine<Physics>>(collider, settings_.probes * settings_.particles, random);
+    return in_true_units(trial.rate, copy.unit);
   }
 
   [[nodiscard, gnu::noinline]] double beta_eff(const RunState& state, double now) const {
     Moments rate = collision_rates(state, now);
-    if (settings_.expanding) add_streaming_of_pressures(rate, state.gas, now);
+    if (!has_background()) {
+      if (settings_.expanding) add_streaming_of_pressures(rate, state.gas, now);
+    } else if (now > 0) {
+      rate = Drift::momenta(state.gas).pressure_rates(*model_.background(), now, mass(state.gas), rate);
+    }
     return bosekin::beta_eff(now, moments(state.gas), rate);
   }
 
-  /// f from the numbers of particles in each bin, where one particle stands for the density `weight`.
+  /// f from the numbers of particles in each bin, where one particle has the `weight` of a Gas.
   template <class Count>
-  [[nodiscard]] BinnedDistribution<B> distribution(const std::vector<Count>& counts, double weight) const {
+  [[nodiscard]] BinnedDistribution<B> distribution(const std::vector<Count>& counts, double weight,
+                                                   double mass, double now) const {
     std::vector<double> values = occupation_per_particle(model_.bins(), weight);
     for (std::size_t bin = 0; bin < values.size(); ++bin) values[bin] *= counts[bin];
     if (can_condense<S>) values[condensate_bin] = 0;
-    return {model_.bins(), settings_.mass, std::move(values)};
+    return {model_.bins(), mass, std::move(values), unit(now)};
   }
 
   /// The share of the particles that lie beyond the last bin.
@@ -137,6 +165,20 @@ class ParticleSolver {
  private:
   using Physics = Collider<S, M, B>;
   using Engine = typename P::template Engine<Physics>;
+
+  [[nodiscard]] Drift drift() const { return {*model_.background(), settings_.start}; }
+
+  [[nodiscard]] double field(const Gas& gas) const {
+    return has_background() ? model_.background()->mass.mean_field(mass(gas)) : 0;
+  }
+
+  void carry(Gas& gas, double from, double to) const {
+    if (has_background()) {
+      drift().stream(gas, from, to);
+    } else if (settings_.expanding) {
+      stream(gas, from, to);
+    }
+  }
 
   [[nodiscard]] bool condensed(const Particle& p) const {
     return can_condense<S> && bin_of(model_.bins(), p) == condensate_bin;
