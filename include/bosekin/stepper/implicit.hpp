@@ -13,6 +13,9 @@
 #include "bosekin/stepper/backward.hpp"
 
 namespace bosekin {
+namespace detail {
+struct ImplicitAccess;
+}  // namespace detail
 
 /// The stepper for stiff and for long runs, and the cheapest for most others. It needs no Jacobian: a step
 /// costs a few evaluations, and an Evolution gives it a preconditioner. As in Rkc, the stencils that ship are
@@ -74,6 +77,7 @@ class Implicit {
   }
 
  private:
+  friend detail::ImplicitAccess;
   static constexpr int most = 4;  ///< past values: as many as a Bundle has
 
   template <class Self, class Visit>
@@ -96,7 +100,7 @@ class Implicit {
     g(t, y, stage_);
     if (!stage_.allFinite()) throw RunError(t, "the rate of change is not finite");
     h_ = detail::first_step(0.5 * std::sqrt(tolerance_) / ode.error_size(stage_, y, y), t, t_end);
-    if (ode.internal.carry) h_ = std::min(h_, std::sqrt(tolerance_) * t);
+    if (ode.internal.carry && t > 0) h_ = std::min(h_, std::sqrt(tolerance_) * t);
     past_.setZero(y.size(), most);
     past_.col(0) = y;
     past_.col(1) = y - h_ * stage_;
@@ -156,4 +160,19 @@ class Implicit {
   Vector known_part_, predicted_, stage_, error_;
 };
 
+namespace detail {
+
+/// For a run that goes over to another lattice.
+struct ImplicitAccess {
+  /// The length of the next step, or 0 before the first.
+  [[nodiscard]] static double planned(const Implicit& stepper) { return stepper.h_; }
+  [[nodiscard]] static const Bundle::Array& past(const Implicit& stepper) { return stepper.past_; }
+
+  static void replace_past(Implicit& stepper, const Bundle::Array& past) {
+    stepper.past_ = past;
+    stepper.solver_.clear();
+  }
+};
+
+}  // namespace detail
 }  // namespace bosekin
