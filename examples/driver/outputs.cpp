@@ -41,6 +41,11 @@ void write_lines(bk::TableWriter& table, const Lines& lines) {
 
 Lines snapshot_head(Lines head, const bk::Snapshot& snapshot) {
   std::erase_if(head, [](const auto& line) { return line.first == "times"; });
+  for (const auto& changed : snapshot.settings) {
+    const auto old =
+        std::find_if(head.begin(), head.end(), [&](const auto& line) { return line.first == changed.first; });
+    (old == head.end() ? head.emplace_back() : *old) = changed;
+  }
   head.emplace_back("time", join(snapshot.time));
   head.emplace_back("n_c", join(snapshot.condensate));
   if (snapshot.soft > 0) head.emplace_back("n_soft", join(snapshot.soft));

@@ -78,14 +78,14 @@ TEST_CASE("the lattice follows a gas through six decades of cooling, and back") 
   for (const double t : {std::numbers::pi, 2 * std::numbers::pi}) {
     run.advance(t);
     CHECK(misplaced(run.state(), start.streamed(a(t), a(t))) < 0.02);
-    CHECK(run.doubts().empty());
+    for (const bk::Doubt& doubt : run.doubts()) FAIL_CHECK(doubt.text);
   }
 }
 
 TEST_CASE("a given mass may rise from 0, and jump, and leaves the momenta alone") {
   const FreeGas start{1, 2, 3};
   const bk::GivenMass mass{[](double t) { return t < 1 ? t : 3; }};
-  Run run = run_of({0}, {bk::PowerLaw{}, mass}, {.nf = 96, .nz = 48, .cutoff = 3, .mass = 0}, start, 0);
+  Run run = run_of({0}, {bk::PowerLaw{}, mass}, {.nf = 128, .nz = 48, .cutoff = 3, .mass = 0}, start, 0);
   for (const double t : {0.5, 2.0}) {
     run.advance(t);
     CHECK(run.state().lattice().mass() == mass.mass(t));

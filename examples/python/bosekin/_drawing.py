@@ -21,6 +21,8 @@ AXIS_LABELS = {
     "P_L": r"$P_L\,/\,Q^4$",
     "P_T": r"$P_T\,/\,Q^4$",
     "PL_over_PT": r"$P_L/P_T$",
+    "PL_over_PT_kinetic": r"$P_L/P_T$ of the particles",
+    "mass": r"$m\,/\,Q$",
     "beta_eff": r"$\beta_\mathrm{eff}$",
 }
 

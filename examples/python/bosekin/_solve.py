@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,8 @@ from ._snapshot import Snapshot
 from ._tables import Table
 
 Path = str | os.PathLike[str]
-Value = bool | float | Path | Sequence[str] | ArrayLike | None
+OfTime = Callable[[float], float]
+Value = bool | float | Path | Sequence[str] | ArrayLike | OfTime | Sequence[float | OfTime] | None
 
 
 def solve(
@@ -37,6 +38,9 @@ def solve(
     With none, it runs the expanding case of arXiv:1506.05580. Q is the unit of momentum, and S the scale of
     the start. Each reason to distrust the result is given as a `DoubtWarning`.
 
+    `mass` may also be a function m(t), and each entry of `expansion` a function a(t) in place of a power.
+    Those need `times`, and must be given again with `resume`.
+
     Args:
         initial: The start, in place of the Gaussian: a function of numbers, whose parameters are named
             (pperp, pz), (omega, pz), (p) or (omega); arrays by name, such as ``{"p": p, "f": f}``, which
@@ -49,6 +53,7 @@ def solve(
         RunError: If the run cannot go on. Its ``result`` has the rows so far.
         Interrupted: After Ctrl-C. Its ``result`` has the rows so far, and can be resumed.
     """
+    functions = _take_functions(options)
     given = given_options(options)
     table, function, variables, saved = None, None, "", None
     if isinstance(initial, str | os.PathLike):
@@ -57,7 +62,10 @@ def solve(
         function, variables = initial, variables_of("initial", initial)
     elif isinstance(initial, Snapshot | State):
         table = initial._table().text()
-        given.setdefault("mass", repr(initial.mass))
+        if functions[0] is None:
+            thermal = isinstance(initial, Snapshot) and value_of(given.get("thermal-mass", "false"))
+            bare = initial._head.get("bare-mass") if isinstance(initial, Snapshot) and thermal else None
+            given.setdefault("mass", bare or repr(initial.mass))
     elif initial is not None:
         table = _table_of(initial).text()
     if isinstance(resume, Result):
@@ -68,8 +76,26 @@ def solve(
             )
     else:
         given |= given_options({"resume": resume})
-    job = core.make_job(given, table, function, variables, saved, flag("states", states))
+    job = core.make_job(given, table, function, variables, saved, flag("states", states), functions)
     return _Run(job, resume if isinstance(resume, Result) else None).finish()
+
+
+def _take_functions(options: dict[str, Any]) -> tuple[OfTime | None, ...]:
+    """Takes m(t), a_perp(t) and a_z(t) out of the options, where they are functions."""
+
+    def scale_factor(entry: Any) -> OfTime:
+        if callable(entry):
+            return entry  # type: ignore[no-any-return]
+        power = real("a power in expansion", entry)
+        return lambda time: float(time**power)
+
+    mass = options.pop("mass") if callable(options.get("mass")) else None
+    pair = options.get("expansion")
+    if not callable(pair) and not (isinstance(pair, list | tuple) and any(map(callable, pair))):
+        return mass, None, None
+    if callable(pair) or len(pair) != 2:
+        raise wrong("expansion", pair, "a pair (a_perp, a_z), each a power or a function of time")
+    return mass, *map(scale_factor, options.pop("expansion"))
 
 
 def _table_of(arrays: Any) -> Table:

@@ -77,14 +77,47 @@ class Job {
   std::vector<bk::Snapshot> snapshots_;
 };
 
+/// A Python function of time, or None, for any thread to call. It borrows `f`. Ctrl-C within it is put off
+/// until the job returns, so that no step is left half done.
+std::function<double(double)> function_of_time(nb::handle f) {
+  if (f.is_none()) return {};
+  return [f](double t) {
+    struct Hold {
+      PyGILState_STATE state = call_or_sleep(PyGILState_Ensure);
+      ~Hold() { PyGILState_Release(state); }
+    };
+    const Hold hold;
+    try {
+      return call_python(f, t);
+    } catch (const nb::python_error& error) {
+      if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+    }
+    const double value = call_python(f, t);
+    PyErr_SetInterrupt();
+    return value;
+  };
+}
+
+/// The mass in the omega of the start.
+double first_mass(const driver::Given& settings, const bk::GivenMass& mass) {
+  if (!mass.mass) return driver::mass_of(settings);
+  bk::RunInput times_alone{.settings = {{"geometry", "box"}, {"method", "particles"}}, .mass = mass};
+  if (settings.contains("times")) times_alone.settings["times"] = settings.at("times");
+  return mass.mass(bk::RunPlan(times_alone).times()[0]);
+}
+
+/// `functions` has m(t), a_perp(t) and a_z(t), each of which may be None. The caller keeps it alive.
 Guarded<Job> make_job(const Options& options, std::optional<std::string> table, nb::handle f,
-                      const std::string& variables, const std::optional<Saved>& saved, bool keeps) {
+                      const std::string& variables, const std::optional<Saved>& saved, bool keeps,
+                      const nb::tuple& functions) {
   driver::Request request = driver::read_request({options.begin(), options.end()}, driver::Machine(1));
   request.threads = machine_with(request.threads).workers();
   if (request.output.empty()) request.output = "/dev/null";
   require((!saved && request.resume.empty()) || (!table && f.is_none()),
           "initial is given, but with --resume it must be left out");
-  bk::RunInput input{.table = std::move(table)};
+  bk::RunInput input{.table = std::move(table),
+                     .expansion = {function_of_time(functions[1]), function_of_time(functions[2])},
+                     .mass = {function_of_time(functions[0])}};
   if (saved) {
     bk::Checkpoint& checkpoint = input.checkpoint.emplace(bk::Checkpoint{saved->first, {}});
     for (const auto& [name, array] : saved->second) {
@@ -94,7 +127,7 @@ Guarded<Job> make_job(const Options& options, std::optional<std::string> table, 
   }
   const auto make = [&] { return std::make_unique<Job>(request, std::move(input), keeps); };
   if (f.is_none()) return Guarded(released(make));
-  input.function = distribution_of(f, variables, driver::mass_of(request.settings));
+  input.function = distribution_of(f, variables, first_mass(request.settings, input.mass));
   return Guarded(held(make));
 }
 
@@ -140,7 +173,7 @@ const Part job_part([](nb::module_& module) {
       .def("take_snapshots", &take_snapshots)
       .def("save", &save);
   module.def("make_job", &make_job, "options"_a, "table"_a.none(), "f"_a.none(), "variables"_a,
-             "saved"_a.none(), "keeps"_a);
+             "saved"_a.none(), "keeps"_a, "functions"_a);
   module.def("options", &options);
   module.def("command", &command);
   module.attr("about") = driver::about;

@@ -45,8 +45,7 @@ inline void check_graded(const Settings& s) {
 
 /// For settings whose defaults are filled in.
 inline void check_combination(const Settings& s) {
-  require(!needs_background(s) || s.method == "graded", "method = ", s.method,
-          " takes neither --thermal-mass nor another --expansion than 0,1 or 0,0");
+  check_background(s);
   require(
       s.statistics != "csa" || !s.expanding(), "statistics = csa, but with expansion it must be bose, ",
       "classical, boltzmann or fermi: CSA's vacuum would stream in through the cutoff; use --geometry box");

@@ -7,20 +7,21 @@
 #include <utility>
 #include <vector>
 
-#include "bosekin/observe/equilibrium.hpp"
+#include "bosekin/background/thermal_equilibrium.hpp"
 #include "bosekin/run/solver.hpp"
 
 namespace bosekin::detail::runs {
 
 /// T and mu of the equilibrium with the n and the energy that were measured.
-[[nodiscard]] inline std::pair<double, double> thermal_values(const Settings& s,
+[[nodiscard]] inline std::pair<double, double> thermal_values(const Settings& s, double time,
                                                               const Measurement& measured) {
   return with_statistics(s, [&]<class St>(St statistics) -> std::pair<double, double> {
     if constexpr (St::q == 0) {
       throw std::logic_error("the settings let classical statistics with T or mu through");
     } else {
-      const auto bath =
-          equilibrium(statistics, {.n = measured.values[0], .energy = measured.values[1], .mass = s.mass});
+      const ThermalMass mass{.bare = s.given_mass.mass ? s.given_mass.mass(time) : s.mass,
+                             .lambda = s.lambda};
+      const auto bath = equilibrium(statistics, measured.values[0], measured.values[1], mass).bath;
       return {bath.temperature, bath.chemical_potential};
     }
   });
@@ -47,7 +48,7 @@ class WithExtraColumns final : public Solver {
         continue;
       }
       try {
-        if (!thermal) thermal = thermal_values(settings_, result);
+        if (!thermal) thermal = thermal_values(settings_, time(), result);
       } catch (const std::invalid_argument& error) {
         throw RunError(time(), join(name, " has no value: ", error.what()));
       }

@@ -25,9 +25,7 @@ class GradedSolver final : public Solver {
   }
 
   [[nodiscard]] std::vector<std::string> columns() const override {
-    std::vector<std::string> names = observables();
-    if (settings_.thermal_mass) names.insert(names.end(), {"mass", "PL_over_PT_kinetic"});
-    return names;
+    return observables(false, settings_.thermal_mass);
   }
 
   [[nodiscard]] double time() const override { return evolution_.time(); }

@@ -24,7 +24,7 @@ struct Level {
 /// The part that does not depend on the type of the equation, and so is compiled once.
 class LatticeSolver : public Solver {
  public:
-  [[nodiscard]] std::vector<std::string> columns() const final { return observables(); }
+  [[nodiscard]] std::vector<std::string> columns() const override { return observables(); }
 
   [[nodiscard]] std::vector<Doubt> doubts() const final {
     std::vector<Doubt> all = start_doubts_;
@@ -32,7 +32,7 @@ class LatticeSolver : public Solver {
     return all;
   }
 
-  Measurement measure() final {
+  Measurement measure() override {
     const State now = state();
     const Moments gas = moments(now.lattice(), now);
     if (!(gas.longitudinal_pressure > 0 && gas.transverse_pressure > 0)) {
@@ -42,13 +42,12 @@ class LatticeSolver : public Solver {
                ", but both must be > 0: the lattice is too coarse; raise ", lattice_sizes(now.lattice())));
     }
     return {.values = {gas.n, gas.energy, shown_condensate(now), gas.longitudinal_pressure,
-                       gas.transverse_pressure, gas.pressure_ratio(),
-                       beta_eff(time(), gas, moments(now.lattice(), rate(now)))},
+                       gas.transverse_pressure, gas.pressure_ratio(), beta_eff_of(now)},
             .entropy = wants_entropy_ ? entropy_of(now) : 0,
             .rho_z = gas.rho_z};
   }
 
-  Snapshot snapshot(const std::vector<std::string>& extra) final {
+  Snapshot snapshot(const std::vector<std::string>& extra) override {
     const State now = state();
     State collisions(now.lattice());
     collision_rate(now, collisions);
@@ -100,7 +99,7 @@ class LatticeSolver : public Solver {
 
   [[nodiscard]] virtual State state() const = 0;
   [[nodiscard]] virtual double condensate_of(const State& now) = 0;
-  [[nodiscard]] virtual State rate(const State& now) = 0;
+  [[nodiscard]] virtual double beta_eff_of(const State& now) = 0;
   virtual void collision_rate(const State& now, State& out) = 0;
   [[nodiscard]] virtual double entropy_of(const State& now) const = 0;
   [[nodiscard]] virtual Effort effort() const = 0;
@@ -133,7 +132,9 @@ class EquationSolver final : public LatticeSolver {
   [[nodiscard]] double condensate_of(const State& now) override {
     return evolution_.equation().collision().condensate(now);
   }
-  [[nodiscard]] State rate(const State& now) override { return evolution_.equation().rate(time(), now); }
+  [[nodiscard]] double beta_eff_of(const State& now) override {
+    return beta_eff(evolution_.equation(), time(), now);
+  }
   void collision_rate(const State& now, State& out) override {
     evolution_.equation().collision().rate(now.values(), out.values());
   }

@@ -40,7 +40,7 @@ inline void project_start(const Start& start, Stage& stage, Level& level) {
   if (start.table) {
     const Densities own = start.table->densities();
     const TableShares beyond = start.table->shares_beyond(lattice.cutoff());
-    expected = {own.n * (1 - beyond.n), own.energy * (1 - beyond.energy)};
+    if (own.mass == lattice.mass()) expected = {own.n * (1 - beyond.n), own.energy * (1 - beyond.energy)};
   } else if (const auto doubt = projector.judge_cutoff()) {
     level.doubts.push_back(*doubt);
   }

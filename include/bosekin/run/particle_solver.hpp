@@ -33,7 +33,7 @@ class EnsembleSolver final : public Solver {
         start_n_(plan.start.measures.n) {}
 
   [[nodiscard]] std::vector<std::string> columns() const override {
-    std::vector<std::string> names = observables(has_errors());
+    std::vector<std::string> names = observables(has_errors(), settings_.mass_changes());
     names.emplace_back("PL_over_PT_no_condensate");
     if (has_errors()) names.emplace_back("PL_over_PT_no_condensate_err");
     return names;
@@ -46,14 +46,16 @@ class EnsembleSolver final : public Solver {
   Measurement measure() override {
     const ParticleSummary now = ensemble_.summary();
     condensate_ = now.condensate.mean;
+    mass_ = settings_.mass_changes() ? now.mass.mean : settings_.mass;
     measured_ = time();
-    const std::array estimates{now.n,
-                               now.energy,
-                               now.condensate,
-                               now.longitudinal_pressure,
-                               now.transverse_pressure,
-                               now.pressure_ratio,
-                               now.beta_eff};
+    std::vector estimates{now.n,
+                          now.energy,
+                          now.condensate,
+                          now.longitudinal_pressure,
+                          now.transverse_pressure,
+                          now.pressure_ratio,
+                          now.beta_eff};
+    if (settings_.mass_changes()) estimates.insert(estimates.end(), {now.mass, now.kinetic_pressure_ratio});
     Measurement result;
     for (const Estimate& estimate : estimates) result.values.push_back(estimate.mean);
     for (const Estimate& estimate : estimates) {
@@ -79,14 +81,14 @@ class EnsembleSolver final : public Solver {
   /// The binned f on a lattice that holds nearly all the particles.
   Snapshot snapshot(const std::vector<std::string>& extra) override {
     if (measured_ != time()) static_cast<void>(measure());
-    const double mass = settings_.mass;
-    const Lattice<> lattice(
-        {.nf = 128, .nz = 128, .cutoff = std::max(tidy(6 * scale_), mass / 100), .mass = mass});
+    const double cutoff = tidy(6 * scale_ / least_growth(settings_, time()));
+    const Lattice<> lattice({.nf = 128, .nz = 128, .cutoff = std::max(cutoff, mass_ / 100), .mass = mass_});
     const auto binned = ensemble_.distribution();
     Vector f(lattice.size());
     for (Index k = 0; k < lattice.size(); ++k) f[k] = binned(lattice.omega(k), lattice.pz(k));
     Snapshot result = tabulate_sites(lattice, {{"f", f}}, extra);
     result.condensate = condensate_;
+    if (settings_.mass_changes()) result.settings = mass_lines(settings_, mass_);
     return result;
   }
 
@@ -108,12 +110,14 @@ class EnsembleSolver final : public Solver {
   double start_n_;         ///< of f alone; 0 in a resumed run
   double measured_ = -1;   ///< the time of the last measurement
   double condensate_ = 0;  ///< then
+  double mass_ = 0;        ///< likewise
 };
 
 template <class St, class Bins>
 [[nodiscard]] std::unique_ptr<Solver> start_particles(St statistics, Bins bins, const Plan& plan,
                                                       const Host& host) {
-  const ParticleModel model(statistics, Contact{.g4 = plan.settings.g4}, std::move(bins));
+  ParticleModel model(statistics, Contact{.g4 = plan.settings.g4}, std::move(bins));
+  if (needs_background(plan.settings)) model = model.in(background_of(plan.settings));
   const ParticleSettings settings = particle_settings(plan.settings);
   using Ensemble = ParticleEnsemble<St, Contact, Bins, ShellPairs, AnyExecutor>;
   Ensemble ensemble = plan.saved ? Ensemble(model, settings, plan.saved->array("particles"), host.executor)

@@ -14,7 +14,7 @@
 #include "bosekin/io/read_input.hpp"
 #include "bosekin/lattice/project.hpp"
 #include "bosekin/run/combinations.hpp"
-#include "bosekin/run/defaults.hpp"
+#include "bosekin/run/moving_defaults.hpp"
 
 namespace bosekin {
 
@@ -27,6 +27,10 @@ struct RunInput {
   std::function<double(double, double)> function = {};
   /// What Run::save returned, to go on from. The settings may then repeat its own, but not change them.
   std::optional<Checkpoint> checkpoint = {};
+  /// Scale factors in place of the setting `expansion`. A checkpoint does not hold them, so give them again.
+  GivenExpansion expansion = {};
+  /// m(t) in place of the setting `mass`, likewise. The start's omega has the mass of the first time.
+  GivenMass mass = {};
 };
 
 namespace detail::runs {
@@ -65,6 +69,7 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
   if (input.function || input.table) given.emplace("initial", input.function ? "<function>" : "<table>");
   Plan plan;
   Settings& s = plan.settings = read_settings(given);
+  take_functions(input.expansion, input.mass, given, s);
   require_non_negative("mass", s.mass);
   if (input.function) {
     plan.start = function_start(s, std::move(input.function));
@@ -76,14 +81,17 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
   plan.scale = scale_of(s, plan.start.measures);
   plan.doubts = Defaults(given, plan.start, s).choose();
   check_combination(s);
+  if (s.method == "lattice" && needs_background(s)) MovingDefaults(given, plan.start, s).choose(plan.doubts);
   if (plan.start.table) judge_table(*plan.start.table, plan);
   plan.lines = to_lines(s);
+  for (const auto& note : function_notes(s)) plan.notes.push_back(note);
   return plan;
 }
 
-[[nodiscard]] inline Plan resumed_plan(Checkpoint checkpoint, const RunSettings& repeated) {
+[[nodiscard]] inline Plan resumed_plan(RunInput input) {
+  const RunSettings& repeated = input.settings;
   Plan plan;
-  plan.saved = std::make_shared<const Checkpoint>(std::move(checkpoint));
+  plan.saved = std::make_shared<const Checkpoint>(std::move(input.checkpoint).value());
   const std::vector<RunOption> known = run_options();
   RunSettings stored;
   for (const auto& [name, value] : plan.saved->settings) {
@@ -101,6 +109,7 @@ inline void judge_table(const TabulatedDistribution& table, Plan& plan) {
     }
   }
   plan.settings = read_settings(stored);
+  resume_functions(input.expansion, input.mass, plan.notes, plan.settings);
   check_combination(plan.settings);
   const NamedValues lines = to_lines(plan.settings);
   std::copy_if(lines.begin(), lines.end(), std::back_inserter(plan.lines),
@@ -139,7 +148,7 @@ class RunPlan {
  public:
   /// Throws std::invalid_argument for bad input.
   explicit RunPlan(RunInput input)
-      : plan_(input.checkpoint ? detail::runs::resumed_plan(std::move(*input.checkpoint), input.settings)
+      : plan_(input.checkpoint ? detail::runs::resumed_plan(std::move(input))
                                : detail::runs::new_plan(std::move(input))) {}
 
   /// The settings that the run uses. Given again, they repeat it.

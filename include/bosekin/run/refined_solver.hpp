@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bosekin/run/graded_solver.hpp"
-#include "bosekin/run/make_lattice_solver.hpp"
+#include "bosekin/run/moving_solver.hpp"
 #include "bosekin/solve/extrapolate_beta_eff.hpp"
 #include "bosekin/solve/refine.hpp"
 
@@ -26,7 +26,7 @@ namespace bosekin::detail::runs {
 /// The solver of any method that can be refined, at one resolution.
 [[nodiscard]] inline std::unique_ptr<Solver> make_level(const Plan& plan, Stage& stage, const Host& host) {
   if (stage.settings.graded()) return std::make_unique<GradedSolver>(plan, stage.settings, stage.prefix);
-  return make_lattice_solver(plan, stage, host);
+  return make_level(plan, stage, host);
 }
 
 class RefinedSolver final : public Solver {

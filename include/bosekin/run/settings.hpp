@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "bosekin/background/expansion.hpp"
+#include "bosekin/background/mass.hpp"
 #include "bosekin/collision/statistics.hpp"
 #include "bosekin/core/times.hpp"
 #include "bosekin/run/values.hpp"
@@ -42,6 +44,8 @@ struct Settings {
   double g4 = 50, mass = 0.1;
   bool thermal_mass = false;
   double lambda = 0;
+  GivenExpansion given_expansion{};  ///< from RunInput, and so without a name; the same for the next
+  GivenMass given_mass{};
   std::string initial;
   std::vector<std::string> initial_columns;
   double f0 = 100, alpha = 2, beta = 4, condensate = 0;
@@ -61,6 +65,7 @@ struct Settings {
 
   [[nodiscard]] bool expanding() const { return geometry == "expanding"; }
   [[nodiscard]] bool massive() const { return mass > 0 || lambda > 0; }
+  [[nodiscard]] bool mass_changes() const { return thermal_mass || given_mass.mass; }
   [[nodiscard]] bool can_condense() const { return statistics != "boltzmann" && statistics != "fermi"; }
   /// Whether the statistics lack the term that gives f a tail, so that the cutoff is part of the physics.
   [[nodiscard]] bool classical() const { return statistics == "classical" || statistics == "csa"; }

@@ -21,6 +21,8 @@ struct Snapshot {
   /// The density of the thermal particles below the first row. The column `volume` gives them to the first
   /// site.
   double soft = 0;
+  /// The settings that have changed since the start, such as the mass in its omega.
+  NamedValues settings = {};
 };
 
 /// What a front end knows of the machine's memory.
@@ -34,8 +36,9 @@ struct RunMemory {
 namespace detail::runs {
 
 /// The columns that every table has, after tau.
-[[nodiscard]] inline std::vector<std::string> observables(bool with_errors = false) {
+[[nodiscard]] inline std::vector<std::string> observables(bool with_errors = false, bool with_mass = false) {
   std::vector<std::string> names{"n", "energy", "n_c", "P_L", "P_T", "PL_over_PT", "beta_eff"};
+  if (with_mass) names.insert(names.end(), {"mass", "PL_over_PT_kinetic"});
   for (std::size_t k = 0, count = names.size(); with_errors && k < count; ++k)
     names.push_back(names[k] + "_err");
   return names;
@@ -47,6 +50,15 @@ struct Measurement {
   double entropy = 0;           ///< if the settings ask for it
   double rho_z = 0;
 };
+
+/// Turns the first seven observables, of the particles alone, into those of a gas whose mass changes.
+inline void add_mass(Measurement& measured, const AnyMass& policy, double mass) {
+  std::vector<double>& v = measured.values;
+  const Moments particles{.energy = v[1], .longitudinal_pressure = v[3], .transverse_pressure = v[4]};
+  const Moments all = with_mean_field(particles, policy.mean_field(mass));
+  v = {v[0], all.energy, v[2], all.longitudinal_pressure, all.transverse_pressure, all.pressure_ratio(),
+       v[6], mass,       v[5]};
+}
 
 class Solver {
  public:

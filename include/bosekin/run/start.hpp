@@ -86,17 +86,29 @@ inline void check_range(const TabulatedDistribution& table, const Settings& s) {
   return head;
 }
 
+/// The same function of the momenta, with another mass in its omega.
+[[nodiscard]] inline DistributionFunction with_mass(DistributionFunction f, double from, double to) {
+  if (from == to) return f;
+  return [=, g = std::move(f)](double omega, double pz) {
+    return g(std::sqrt(std::max((omega - to) * (omega + to), pz * pz) + from * from), pz);
+  };
+}
+
+/// If the mass changes, a table may state the one in its omega, as a snapshot does.
 [[nodiscard]] inline Start table_start(const Settings& s, std::string_view text) {
+  const Start head{.origin = s.mass_changes() ? snapshot_head(text) : RunSettings{}};
+  const double mass = head.inherited("mass").value_or(s.mass);
   const TabulatedDistribution table =
-      parse_distribution(text, {.mass = s.mass, .columns = s.initial_columns, .file = s.initial});
+      parse_distribution(text, {.mass = mass, .columns = s.initial_columns, .file = s.initial});
   check_range(table, s);
   const double lowest = s.method == "particles" ? 0 : std::min(table.min_f(), 0.0);
   const double highest = s.statistics == "fermi" ? 1 : std::max(table.max_f(), 0.0);
   Start start{.f = [=](double omega, double pz) { return std::clamp(table(omega, pz), lowest, highest); },
               .table = table};
+  start.f = with_mass(start.f, mass, s.mass);
   if (table.is_snapshot()) start.origin = snapshot_head(text);
   const Densities own = table.densities();
-  const double guess = mean_momentum(own.n, own.energy, s.mass);
+  const double guess = mean_momentum(own.n, own.energy, mass);
   start.measures = Survey(start.f, s.mass, {.guess = guess > 0 ? guess : 1, .octaves = 12}).measures();
   return start;
 }

@@ -87,7 +87,7 @@ class Evolution {
     y_.swap(attempt_);
     time_ = next;
     values_ = y_ / volume(time_);
-    watch_.look(time_, values_, volume(time_));
+    watch_.look(time_, values_, stretch());
     if (std::fmod(++steps_, pace_steps()) == 0) check_pace(t_end);
     return time_;
   }
@@ -131,7 +131,7 @@ class Evolution {
     fields(*this, restorer);
     watch_ = std::move(other.watch_);
     values_ = y_ / volume(time_);
-    watch_.look(time_, values_, volume(time_));
+    watch_.look(time_, values_, stretch());
     stepper_ = std::move(other.stepper_);
   }
 
@@ -161,6 +161,12 @@ class Evolution {
   }
 
   [[nodiscard]] static double volume(double t) { return std::pow(t, Solved::expanding_directions); }
+
+  /// For the Watch. The stepper of a run in a background does the streaming, and knows best.
+  [[nodiscard]] double stretch() const {
+    if constexpr (requires { stepper_.own_stretch(); }) return stepper_.own_stretch();
+    return volume(time_);
+  }
 
   [[nodiscard]] bool needs_seed() {
     if constexpr (knows_collision) return !detail::CollisionAccess::has_soft_modes(equation_.collision());

@@ -44,11 +44,11 @@ class MovingEvolution {
       : make_(std::move(make)) {
     detail::require_lattice("the state", start.lattice(), lattice);
     detail::check_times(std::span(&time, 1), false);
-    course_ =
-        std::make_unique<detail::Course>(std::move(background), settings, lattice, start.values(), time, statistics_type::q == 0);
+    course_ = std::make_unique<detail::Course>(std::move(background), settings, lattice, start.values(), time,
+                                               statistics_type::q == 0);
     State moved = start;
     if (course_->frame().misfit(lattice.mass()) > settings.tolerance || (lattice.mass() == 0 && mass() > 0)) {
-      const Lattice<> fitting = course_->true_lattice();
+      const Lattice<> fitting(lattice_settings());
       moved = State(fitting);
       moved.values() = course_->move_to(fitting, start.values());
       moved.f() = moved.f().cwiseMin(detail::max_occupation<statistics_type>());
@@ -73,6 +73,9 @@ class MovingEvolution {
     }
     return all;
   }
+
+  /// Those of the lattice of `state()`.
+  [[nodiscard]] LatticeSettings lattice_settings() const { return course_->true_settings(); }
 
   /// f and n_c, on a lattice with the present mass. Its `moments` lack the mean field.
   [[nodiscard]] State state() const { return on_true_lattice(leg_->state(), Vector::Zero(size()), 0); }
@@ -183,7 +186,7 @@ class MovingEvolution {
     detail::Bundle::Array y = detail::Bundle::Array::Zero(size(), 4);
     y.col(0) = own.values();
     y.col(1) = rate;
-    const Lattice<> lattice = course_->true_lattice();
+    const Lattice<> lattice(lattice_settings());
     course_->carry_to(detail::Transport(lattice), y);
     State result(lattice);
     result.values() = y.col(which);

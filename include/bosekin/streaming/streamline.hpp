@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "bosekin/streaming/cell_column.hpp"
 #include "bosekin/streaming/hopping.hpp"
 
 namespace bosekin {
@@ -58,23 +59,7 @@ class Streamline : public detail::Hopping {
         {-2, -(a + speed) / 12}, {-1, (a + 2 * speed) / 3}, {1, (a - 2 * speed) / 3}, {2, (speed - a) / 12}};
   }
 
-  /// The cells of one column: cell c is the site `start + c`, and lies from edges[c] to edges[c + 1].
-  struct Column {
-    Column(const AxialLattice& lattice, int j)
-        : start(lattice.grid().index({lattice.grid().first_row(j), j})) {
-      const Grid& grid = lattice.grid();
-      for (int i = grid.first_row(j); i <= grid.nf(); ++i) {
-        edges.push_back(edges.back() +
-                        2 * lattice.weight(grid.index({i, j})) * grid.omega(i) * grid.d_omega());
-      }
-    }
-
-    [[nodiscard]] Index size() const { return std::ssize(edges) - 1; }
-    [[nodiscard]] double centre(Index c) const { return (edges[c] + edges[c + 1]) / 2; }
-
-    Index start;
-    std::vector<double> edges{0.0};
-  };
+  using Column = detail::CellColumn;
 
   static detail::Hops smooth_hops(const AxialLattice& lattice) {
     detail::Hops hops(lattice);

@@ -30,6 +30,7 @@ class Course {
         follower_(lattice.cutoff(), background_.expansion.at(time), classical),
         lattice_(lattice),
         transport_(lattice),
+        first_thinning_(thinning({.time = time})),
         gas_(0) {
     settle({.time = time, .mass = lattice.mass()}, values);
   }
@@ -58,17 +59,17 @@ class Course {
     const Reach now(gas_, {}, next), ahead(gas_, move.stretch, next);
     follower_.watch(now_.time, gas_, next);
     const ScaleFactors a = background_.expansion.at(now_.time);
-    if (follower_.follow(a, now, ahead, now_.mass, next) || other_mass) leg.lattice = next;
+    if (follower_.follow(now_.time, a, now, ahead, now_.mass, next) || other_mass) leg.lattice = next;
     return leg;
   }
 
   /// The lattice that has the true mass, and as nearly as may be the present sites.
-  [[nodiscard]] Lattice<> true_lattice() const {
+  [[nodiscard]] LatticeSettings true_settings() const {
     LatticeSettings settings =
         settings_of(lattice_.grid(), near_mass() ? now_.mass / lattice_.mass() : now_.unit);
     settings.mass = now_.mass;
-    if (settings.cutoff < now_.mass / 99.9) settings = {settings.nf, settings.nz, now_.mass / 99, now_.mass};
-    return Lattice<>(settings);
+    if (settings.cutoff >= now_.mass / 99.9) return settings;
+    return {.nf = settings.nf, .nz = settings.nz, .cutoff = now_.mass / 99, .mass = now_.mass};
   }
 
   /// Takes four vectors to a lattice in true units.
@@ -126,6 +127,10 @@ class Course {
     return next;
   }
 
+  /// The stretch of the longitudinal expansion that would thin n <p_z^2> as much as this run has, by the end
+  /// of the last step and in the lattice's units.
+  [[nodiscard]] double stretch() const { return std::cbrt(thinning(ahead_) / first_thinning_); }
+
   /// Makes the last step the present, and learns from what it did to the mass.
   void accept() {
     const double h = ahead_.time - now_.time, miss = arrived_frame_.misfit(ahead_.mass);
@@ -157,6 +162,7 @@ class Course {
     lattice_ = Lattice<>(settings);
     transport_ = Transport(lattice_);
     fields(*this, restorer);
+    ahead_ = now_;
     require_positive("the saved unit", now_.unit);
     require_non_negative("the saved mass", now_.mass);
     require_positive("the saved longest step", longest_);
@@ -180,6 +186,11 @@ class Course {
     Follower::fields(self.follower_, visit);
   }
 
+  [[nodiscard]] double thinning(const Frame& frame) const {
+    const ScaleFactors a = background_.expansion.at(frame.time);
+    return a.volume() * a.longitudinal * a.longitudinal * std::pow(frame.unit, 5);
+  }
+
   [[nodiscard]] Forecast forecast() const {
     return {background_, now_, gas_, lattice_.mass(), drift_, allowed_};
   }
@@ -201,7 +212,7 @@ class Course {
 
   void settle(const Frame& frame, const ConstVectorRef& values) {
     gas_ = momenta_of(lattice_, values, frame.unit);
-    now_ = frame_of(gas_, frame);
+    ahead_ = now_ = frame_of(gas_, frame);
   }
 
   Background background_;
@@ -210,6 +221,7 @@ class Course {
   Follower follower_;
   Lattice<> lattice_;
   Transport transport_;
+  double first_thinning_;
   Frame now_, ahead_, arrived_frame_;
   Momenta gas_, arrived_{0};
   double drift_ = 0;           ///< see Forecast
@@ -224,6 +236,8 @@ struct Relay {
   double step(const Ode& ode, double t, Vector& y, double t_end) const {
     return course->step(ode, t, y, t_end);
   }
+
+  [[nodiscard]] double own_stretch() const { return course->stretch(); }
 };
 
 }  // namespace bosekin::detail

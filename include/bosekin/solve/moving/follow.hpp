@@ -66,7 +66,7 @@ class Follower {
 
   /// The lattice for a gas that has the reach `now` and is about to have `next`, with a new mass. `lattice`
   /// is the present one, and all is in true units. Returns whether the present cutoffs no longer serve.
-  bool follow(const ScaleFactors& a, const Reach& now, const Reach& next, double mass,
+  bool follow(double time, const ScaleFactors& a, const Reach& now, const Reach& next, double mass,
               LatticeSettings& lattice) {
     const LatticeSettings old = lattice;
     lattice.mass = mass;
@@ -75,6 +75,7 @@ class Follower {
       fullest_ = std::max(fullest_, std::min(now.all / lattice.cutoff, roomy));
       lattice.cutoff = std::max(now.all / fullest_, next.all / roomy);
     }
+    if (cold_since_ < 0 && 1.25 * lattice.cutoff < mass / 99) cold_since_ = time;
     lattice.cutoff = std::max(lattice.cutoff, mass / 99);
     lattice.pz_cutoff *= lattice.cutoff / old.cutoff;
     const double height = std::max(now.along, next.along);
@@ -95,15 +96,20 @@ class Follower {
   }
 
   [[nodiscard]] std::vector<Doubt> doubts() const {
-    if (thin_since_ < 0) return {};
-    return {doubt_at(thin_since_, "thin",
-                     "f is less than two rows wide in pperp: the lattice is too coarse; raise --nf")};
+    std::vector<Doubt> found;
+    if (thin_since_ >= 0) {
+      found.push_back(doubt_at(thin_since_, "thin",
+                     "f is less than two rows wide in pperp: the lattice is too coarse; raise --nf"));
+    }
+    if (cold_since_ >= 0) {
+      found.push_back(doubt_at(cold_since_, "cold", "the cutoff has fallen to a hundredth of the mass, and follows the gas no further; use --method particles"));
+    }
+    return found;
   }
 
   template <class Self, class Visit>
   static void fields(Self& self, Visit& visit) {
-    for (auto* number : {&self.across_, &self.along_, &self.fullest_, &self.thin_since_})
-      visit(*number);
+    for (auto* number : {&self.across_, &self.along_, &self.fullest_, &self.thin_since_, &self.cold_since_}) visit(*number);
   }
 
  private:
@@ -112,7 +118,7 @@ class Follower {
   bool classical_;
   double across_, along_;  ///< the first cutoff, times each scale factor then
   double fullest_ = 0;     ///< the largest share of the comoving cutoff that the gas has filled
-  double thin_since_ = -1;
+  double thin_since_ = -1, cold_since_ = -1;
 };
 
 }  // namespace bosekin::detail
