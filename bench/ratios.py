@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from commands import measure
+from mass import mass_rows
 from package import package_rows
 from release import release_rows
 
@@ -164,7 +165,7 @@ def main(build: Path) -> None:
     rows |= release_rows(baseline, driver, old_driver, build / "time-error.png")
     rows |= package_rows(driver, results.time(spectral(64, 32, 128))) | run_rows(results, baseline, driver)
     rows |= isotropic_rows(results) | particle_rows(results, baseline, driver)
-    rows |= reading_rows(results)
+    rows |= reading_rows(results) | mass_rows(driver)
     print("| what | measured |\n|---|---|")
     for what, measured in rows.items():
         print(f"| {what} | {measured} |")

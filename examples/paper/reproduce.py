@@ -8,7 +8,10 @@ import numpy as np
 
 from bosekin._drawing import Figure, render
 from runner import Runner
-from studies import STUDIES
+from studies import STUDIES as PAPER_STUDIES
+from thermal_mass import thermal_mass
+
+STUDIES = {**PAPER_STUDIES, "thermal-mass": thermal_mass}
 
 
 def write_table(figure: Figure, runs: list[str], path: Path) -> None:

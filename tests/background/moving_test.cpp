@@ -3,6 +3,7 @@
 #include <numbers>
 #include <vector>
 
+#include "bosekin/background/thermal_equilibrium.hpp"
 #include "bosekin/collision/spectral_sum.hpp"
 #include "bosekin/solve/moving_evolution.hpp"
 #include "support/checks.hpp"
@@ -74,7 +75,7 @@ TEST_CASE("the lattice follows a gas through six decades of cooling, and back") 
   const FreeGas start{1, 2e-6, 6e-6};
   const auto a = [](double t) { return std::pow(1e3, 1 - std::cos(t)); };
   Run run = run_of({0}, {bk::GivenExpansion{a, a}, bk::FixedMass{0.01}},
-                   {.nf = 128, .nz = 48, .cutoff = 3e3, .mass = 0.01}, start, 0);
+                   {.nf = 160, .nz = 48, .cutoff = 3e3, .mass = 0.01}, start, 0);
   for (const double t : {std::numbers::pi, 2 * std::numbers::pi}) {
     run.advance(t);
     CHECK(misplaced(run.state(), start.streamed(a(t), a(t))) < 0.02);
@@ -119,6 +120,10 @@ TEST_CASE("a box keeps its total energy, and ends in the self-consistent equilib
     m = std::sqrt(m * std::sqrt(lambda * inverse / 2));
   }
   REQUIRE(condensate > 0.3 * start.n);
+  const auto found = bk::equilibrium(bk::Bose{}, start.n, start.energy, {.bare = 0, .lambda = lambda});
+  CHECK(found.mass == near(m, 1e-6));
+  CHECK(found.bath.temperature == near(temperature, 1e-6));
+  CHECK(found.bath.condensate == near(condensate, 1e-6));
   CHECK(run.mass() == near(m, 2e-3));
   CHECK(run.condensate() == near(condensate, 0.01));
 }

@@ -14,6 +14,7 @@ RUNS = [
     f"--method isotropic --nf 192 {TIMES}",
     f"--method graded --tolerance 1e-3 --thermal-mass --expansion 0.5,0.5 {TIMES}",
     f"--refine --nf 32 --nz 32 {TIMES}",
+    f"--nf 48 --nz 24 --radial-nodes 16 --thermal-mass --lambda 1 --expansion 0.3,0.8 {TIMES}",
     f"--method particles --particles 1000 --runs 3 {TIMES}",
 ]
 DATA = Path(__file__).resolve().parent / "data"
@@ -92,6 +93,8 @@ class Ranks(DriverTest):
         for options, tolerance in [
             (f"{SMALL} --times 1,2", 1e-4),
             ("--method particles --particles 999 --times 1,1.2", 0),
+            (f"{SMALL} --thermal-mass --expansion 0.3,0.8 --condensate 0 --times 1,2", 1e-4),
+            ("--method particles --particles 999 --thermal-mass --expansion 0.3,0.8 --times 1,1.2", 0),
         ]:
             expected = self.table(options)
             for ranks in [1, 2, 3]:

@@ -21,7 +21,9 @@ class MovingDefaults {
   void choose(std::vector<Doubt>& doubts) {
     std::erase_if(doubts, [](const Doubt& doubt) { return doubt.kind == "lattice"; });
     const double first = first_mass(start_, s_);
-    require(first <= 100 * s_.cutoff, "the thermal mass of the start = ", rounded(first), ", but it must be at most 100 times the cutoff, ", s_.cutoff, "; lower --lambda, or use --method particles");
+    require(first <= 100 * s_.cutoff, "the thermal mass of the start = ", rounded(first),
+            ", but it must be at most 100 times the cutoff, ", s_.cutoff,
+            "; lower --lambda, or use --method particles");
     Settings chosen = asked(first, doubts);
     s_.cutoff = chosen.cutoff;
     given_.emplace("cutoff", "");

@@ -97,10 +97,4 @@ class MovingSolver final : public LatticeSolver {
   });
 }
 
-/// One lattice, in a background or not.
-[[nodiscard]] inline std::unique_ptr<Solver> make_level(const Plan& plan, Stage& stage, const Host& host) {
-  return needs_background(stage.settings) ? make_moving_solver(plan, stage, host)
-                                          : make_lattice_solver(plan, stage, host);
-}
-
 }  // namespace bosekin::detail::runs

@@ -26,7 +26,8 @@ namespace bosekin::detail::runs {
 /// The solver of any method that can be refined, at one resolution.
 [[nodiscard]] inline std::unique_ptr<Solver> make_level(const Plan& plan, Stage& stage, const Host& host) {
   if (stage.settings.graded()) return std::make_unique<GradedSolver>(plan, stage.settings, stage.prefix);
-  return make_level(plan, stage, host);
+  if (needs_background(stage.settings)) return make_moving_solver(plan, stage, host);
+  return make_lattice_solver(plan, stage, host);
 }
 
 class RefinedSolver final : public Solver {

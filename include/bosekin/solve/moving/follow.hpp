@@ -98,18 +98,22 @@ class Follower {
   [[nodiscard]] std::vector<Doubt> doubts() const {
     std::vector<Doubt> found;
     if (thin_since_ >= 0) {
-      found.push_back(doubt_at(thin_since_, "thin",
-                     "f is less than two rows wide in pperp: the lattice is too coarse; raise --nf"));
+      found.push_back(
+          doubt_at(thin_since_, "thin",
+                   "f is less than two rows wide in pperp: the lattice is too coarse; raise --nf"));
     }
     if (cold_since_ >= 0) {
-      found.push_back(doubt_at(cold_since_, "cold", "the cutoff has fallen to a hundredth of the mass, and follows the gas no further; use --method particles"));
+      found.push_back(doubt_at(cold_since_, "cold",
+                               "the cutoff has fallen to a hundredth of the mass, and follows the gas no "
+                               "further; use --method particles"));
     }
     return found;
   }
 
   template <class Self, class Visit>
   static void fields(Self& self, Visit& visit) {
-    for (auto* number : {&self.across_, &self.along_, &self.fullest_, &self.thin_since_, &self.cold_since_}) visit(*number);
+    for (auto* number : {&self.across_, &self.along_, &self.fullest_, &self.thin_since_, &self.cold_since_})
+      visit(*number);
   }
 
  private:
