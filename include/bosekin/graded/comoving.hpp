@@ -93,8 +93,14 @@ class ComovingStepper {
  private:
   [[nodiscard]] Comoving::Frame frame(double t, const Vector& y, double factor = 1) const {
     const Index n = mesh_.size();
-    // A trial of the stepper's may be anything, and a mass must not be asked about a negative gas.
-    return space_.at(t, mesh_, y.head(n), std::max(y[n], 0.0) * condensate_unit(mesh_), factor);
+    const double condensate = std::max(y[n], 0.0) * condensate_unit(mesh_);
+    // A trial of the stepper's may be anything, and a mass must not be asked about a negative gas. Its
+    // particles count once each if they are heavy, and by 1 / p if they are light.
+    const auto heavy = data(mesh_).volume.array() * y.head(n).array();
+    const auto light = heavy / data(mesh_).mean_abs_pz.array();
+    if (heavy.sum() > 0.9 * heavy.abs().sum() && light.sum() > 0.9 * light.abs().sum())
+      return space_.at(t, mesh_, y.head(n), condensate, factor);
+    return space_.at(t, mesh_, y.head(n).cwiseAbs(), condensate, factor);
   }
 
   /// Collisions conserve the energy at whatever mass they see.

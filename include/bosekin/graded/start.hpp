@@ -22,6 +22,7 @@ struct GradedStartSettings {
   /// The largest momentum, or 0 for one beyond the reach of the gas. Classical statistics need one.
   double cutoff = 0;
   bool mass_changes = false;  ///< whether the mass will change, or a massive gas expand
+  double lambda = 0;          ///< of a ThermalMass, if there is one; then `mass_changes` must be true
 };
 
 namespace detail {
@@ -73,7 +74,9 @@ struct GasKind {
   // Soft bosons have f = T / k, so the share of them below a momentum falls only as its first power.
   range.lowest = range.bulk * std::min(kind.condenses ? 20 * s.tolerance : std::sqrt(s.tolerance), 0.01);
   // It must also reach well below the mass. Without one, that sharpens the time of the blow-up.
-  if (kind.condenses) range.lowest *= std::clamp(s.mass / range.bulk, 1e-3, 1.0);
+  const double field = s.lambda * survey.size().n / 2, hard = momentum_at(hardest, s.mass);
+  const double least_mass = std::hypot(s.mass, std::min(std::sqrt(field / std::hypot(hard, s.mass)), std::cbrt(field)));
+  if (kind.condenses) range.lowest *= std::clamp(least_mass / range.bulk, 1e-3, 1.0);
   range.lowest = std::min(range.lowest, survey.soft_end(kind.condenses ? 100 * s.tolerance : s.tolerance));
   return range;
 }
@@ -85,6 +88,8 @@ struct GasKind {
   check_condensate(s.condensate, s.mass_changes ? 1 : s.mass);
   check_graded_tolerance(s.tolerance);
   require_non_negative("cutoff", s.cutoff);
+  require_non_negative("lambda", s.lambda);
+  require(s.lambda == 0 || s.mass_changes, "lambda = ", s.lambda, ", so mass_changes must be true");
   require(s.cutoff > 0 || kind.end_state, "cutoff = 0, but classical statistics need one that is > 0");
   // The lowest sites may round to omega = m, where a thermal f is infinite.
   const auto f = [&](double omega, double pz) { return given(std::max(omega, s.mass * (1 + 4e-16)), pz); };
@@ -99,7 +104,7 @@ struct GasKind {
   check_isotropy(result.state, f);
   give_content(mesh, kind.factors, survey.between(edges[0], edges.back()), result.state.f());
   const double below = survey.between(0, edges[0]).n;
-  const bool counts = kind.condenses && s.mass > 0 && below > 1e-3 * s.tolerance * survey.size().n;
+  const bool counts = kind.condenses && s.mass + s.lambda > 0 && below > 1e-3 * s.tolerance * survey.size().n;
   result.state.condensate() = s.condensate + (counts ? below : 0);
   if (missed > std::max(100 * s.tolerance, 1e-4)) {
     result.doubts.push_back({"start", join("the start is too rough for a graded mesh, which misplaces ",

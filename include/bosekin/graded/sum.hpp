@@ -5,7 +5,7 @@
 /// with F of statistics.hpp. The rate of f at a site is that for its own phi, over its volume.
 #pragma once
 
-#include <numeric>
+#include <array>
 #include <span>
 #include <vector>
 
@@ -78,7 +78,7 @@ class GradedSum {
 
   /// For one element: the net rate and the loss, times each power of its coordinate, point by point.
   struct Booked {
-    detail::PanelRule::Square net{}, loss{};
+    std::array<detail::PanelLanes, size> net{}, loss{};
   };
 
   template <class Visit>
@@ -95,45 +95,32 @@ class GradedSum {
   void book(const detail::PairPanel& panel, Factors k, double weight, double modes) {
     const bool condensate = panel.soft.element == mesh_.elements();
     const double one = condensate ? modes : 1;
-    detail::PairPanel::Points net, soft_loss, hard_loss;
-    for (int a = 0; a < size; ++a) {
-      const double all_a = weight * panel.all_a[a], all_b = weight * panel.all_b[a];
-      net[a] = panel.b[a] * all_a - panel.a[a] * all_b;
-      soft_loss[a] = panel.weight[a] * (panel.hard.f[a] * all_b - k.s * all_a);
-      hard_loss[a] = panel.weight[a] * (panel.soft.f[a] * all_b - k.s * one * all_a);
-    }
-    book(panel.hard, net, hard_loss);
+    const detail::PanelLanes all_a = weight * panel.all_a, all_b = weight * panel.all_b;
+    detail::PanelLanes net = panel.b * all_a - panel.a * all_b;
+    book(panel.hard, net, panel.weight * (panel.soft.f * all_b - k.s * one * all_a));
     // Of the condensate it books the gain, which would be lost in the round-off of its net rate.
-    if (condensate) net[0] = modes * (k.q + k.s * panel.hard.f[0]) * weight * panel.all_a[0];
-    book(panel.soft, net, soft_loss);
+    if (condensate) net = modes * panel.weight * (k.q + k.s * panel.hard.f) * all_a;
+    book(panel.soft, net, panel.weight * (panel.hard.f * all_b - k.s * all_a));
   }
 
-  void book(const detail::PairPanel::Side& side, detail::PairPanel::Points net,
-            detail::PairPanel::Points loss) {
+  void book(const detail::PairPanel::Side& side, const detail::PanelLanes& net, const detail::PanelLanes& loss) {
     Booked& element = booked_[side.element];
-    const detail::PairPanel::Points x = side.x;
-    for (int n = 0; n < size; ++n) {
-      for (int a = 0; a < size; ++a) {
-        element.net[n][a] += net[a];
-        element.loss[n][a] += loss[a];
-        net[a] *= x[a];
-        loss[a] *= x[a];
-      }
+    detail::PanelLanes power = 1;
+    for (int n = 0; n < size; ++n, power = power * side.x) {
+      element.net[n] += power * net;
+      element.loss[n] += power * loss;
     }
   }
 
   void collect(VectorRef net, VectorRef loss) const {
-    const auto total = [](const detail::PairPanel::Points& x) {
-      return std::accumulate(x.begin(), x.end(), 0.0);
-    };
     net.setZero();
     loss.setZero();
     for (Index e = 0; e < mesh_.elements(); ++e) {
       for (int n = 0; n < size; ++n) {
         for (int j = 0; j < size; ++j) {
           const Index site = GradedMesh::degree * e + j;
-          net[site] += factor_[site] * basis_.powers(e)(n, j) * total(booked_[e].net[n]);
-          loss[site] += factor_[site] * basis_.powers(e)(n, j) * total(booked_[e].loss[n]);
+          net[site] += factor_[site] * basis_.powers(e)(n, j) * booked_[e].net[n].sum();
+          loss[site] += factor_[site] * basis_.powers(e)(n, j) * booked_[e].loss[n].sum();
         }
       }
     }

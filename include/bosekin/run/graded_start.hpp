@@ -41,7 +41,8 @@ namespace bosekin::detail::runs {
                                .condensate = s.condensate,
                                .tolerance = s.tolerance,
                                .cutoff = s.cutoff,
-                               .mass_changes = s.lambda > 0 || (s.mass > 0 && s.expanding())};
+                               .mass_changes = s.lambda > 0 || (s.mass > 0 && s.expanding()),
+.lambda = s.lambda};
   DistributionFunction f = start.f;
   if (std::optional<State> own = graded_snapshot(start, s.mass)) {
     if (s.statistics == "fermi") own->f() = own->f().cwiseMin(1.0);

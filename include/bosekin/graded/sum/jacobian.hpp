@@ -27,19 +27,16 @@ class WeakJacobian {
   void add(std::span<const PairPanel> panels, const PanelRule& rule, double s, double modes, double weight) {
     if (panels.empty()) return;
     running_.setZero();
-    Points plus, minus;
-    plus.fill(1);
-    minus.fill(-1);
     for (std::size_t k = 0; k < panels.size(); ++k) {
       const PairPanel& panel = panels[k];
       differentiate(panel, panel.soft, panel.hard, s, slopes_[k][0]);
       differentiate(panel, panel.hard, panel.soft, is_condensate(panel) ? s * modes : s, slopes_[k][1]);
-      if (!is_condensate(panel)) run(slopes_[k], plus, harder);
+      if (!is_condensate(panel)) run(slopes_[k], 1, harder);
     }
     const Index used = size * (panels[0].hard.element + 1);
     for (std::size_t k = 0; k < panels.size(); ++k) {
       const PairPanel& panel = panels[k];
-      if (!is_condensate(panel)) run(slopes_[k], minus, harder);
+      if (!is_condensate(panel)) run(slopes_[k], -1, harder);
       for (const Slopes& side : slopes_[k]) add_others(panel, side, weight, used);
       add_own(panel, slopes_[k], rule, weight);
       run(slopes_[k], panel.p, softer);
@@ -74,7 +71,7 @@ class WeakJacobian {
  private:
   static constexpr int size = PanelRule::size;
   static constexpr Index softer = 0, harder = 2;  ///< in running_: the column for a, and after it that for b
-  using Points = PairPanel::Points;
+  using Points = PanelRule::Points;
   using Square = PanelRule::Square;
 
   /// Of one side of a panel: at each point, for each power of the element's coordinate.
@@ -102,7 +99,8 @@ class WeakJacobian {
   }
 
   /// The sum over the points, with these weights.
-  [[nodiscard]] static Points combine(const Points& weights, const Square& values) {
+  template <class Weights>
+  [[nodiscard]] static Points combine(const Weights& weights, const Square& values) {
     Points sum{};
     for (int a = 0; a < size; ++a) {
       for (int n = 0; n < size; ++n) sum[n] += weights[a] * values[a][n];
@@ -110,7 +108,7 @@ class WeakJacobian {
     return sum;
   }
 
-  void run(const Sides& sides, const Points& factor, Index column) {
+  void run(const Sides& sides, const PanelLanes& factor, Index column) {
     for (const Slopes& side : sides) {
       const Points da = combine(factor, side.da), db = combine(factor, side.db);
       for (int n = 0; n < size; ++n) {

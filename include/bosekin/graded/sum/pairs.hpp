@@ -38,7 +38,8 @@ struct PanelRule {
   }
 
   /// The kernel min(p) between the points a and b of one panel.
-  [[nodiscard]] double kernel(const Points& p, int a, int b) const {
+  template <class Momenta>
+  [[nodiscard]] double kernel(const Momenta& p, int a, int b) const {
     return below[a][b] * p[b] + below[b][a] * p[a];
   }
 

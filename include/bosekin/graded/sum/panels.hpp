@@ -5,13 +5,13 @@
 #include <vector>
 
 #include "bosekin/collision/sum.hpp"
-#include "bosekin/graded/sum/pairs.hpp"
+#include "bosekin/graded/sum/lanes.hpp"
 
 namespace bosekin::detail {
 
 /// The pairs at the points of one PairRange.
 struct PairPanel {
-  using Points = PanelRule::Points;
+  using Points = PanelLanes;
 
   /// One particle of each.
   struct Side {
@@ -33,9 +33,16 @@ struct PairPanel {
 /// dk, over all the modes below the mesh. `modes` is the same integral without f.
 class PairPanels {
  public:
-  using Points = PanelRule::Points;
+  using Points = PanelLanes;
 
-  explicit PairPanels(Index elements) : kf_(elements), panels_(2 * elements + 2) {}
+  explicit PairPanels(Index elements) : kf_(elements), panels_(2 * elements + 2) {
+    for (int b = 0; b < size; ++b) {
+      PanelRule::Points column{};
+      for (int a = 0; a < size; ++a) column[a] = rule_.below[a][b];
+      as_softer_[b] = Points(column);
+      as_harder_[b] = Points(rule_.below[b]);
+    }
+  }
 
   [[nodiscard]] const PanelRule& rule() const { return rule_; }
 
@@ -73,44 +80,34 @@ class PairPanels {
     side.element = element;
     const double middle = (basis.edge(element) + basis.edge(element + 1)) / 2;
     const double scale = 2 / (basis.edge(element + 1) - basis.edge(element));
-    const Points kf = kf_[element];
-    for (int a = 0; a < size; ++a) {
-      const double x = (k[a] - middle) * scale;
-      side.x[a] = x;
-      side.f[a] = (kf[0] + x * (kf[1] + x * (kf[2] + x * (kf[3] + x * kf[4])))) * side.inverse[a];
-    }
+    const PanelRule::Points& kf = kf_[element];
+    const Points x = (k - middle) * scale;
+    side.x = x;
+    side.f = (kf[0] + x * (kf[1] + x * (kf[2] + x * (kf[3] + x * kf[4])))) * side.inverse;
   }
 
   void fill(const EnergyBasis& basis, double total, const PairRange& range, PairPanel& panel) const {
-    const double width = range.high - range.low, mass = basis.mass();
-    Points soft, hard;
-    for (int a = 0; a < size; ++a) {
-      soft[a] = range.low + width * rule_.points[a];
-      hard[a] = total - soft[a];
-      const double inverse = 1 / (soft[a] * hard[a]);
-      panel.soft.inverse[a] = inverse * hard[a];
-      panel.hard.inverse[a] = inverse * soft[a];
-      panel.weight[a] = width * rule_.weights[a];
-    }
-    for (int a = 0; a < size; ++a) panel.p[a] = momentum_at(soft[a], mass);
+    const double width = range.high - range.low;
+    const Points soft = range.low + width * points_, hard = total - soft, inverse = 1 / (soft * hard);
+    panel.soft.inverse = inverse * hard;
+    panel.hard.inverse = inverse * soft;
+    panel.weight = width * weights_;
+    panel.p = (soft * (soft + 2 * basis.mass())).sqrt();
     place(basis, range.soft, soft, panel.soft);
     place(basis, range.hard, hard, panel.hard);
-    const auto [q, s] = factors_;
-    for (int a = 0; a < size; ++a) {
-      panel.a[a] = panel.weight[a] * panel.soft.f[a] * panel.hard.f[a];
-      panel.b[a] = panel.weight[a] * (q + s * (panel.soft.f[a] + panel.hard.f[a]));
-    }
+    panel.a = panel.weight * panel.soft.f * panel.hard.f;
+    panel.b = panel.weight * (factors_.q + factors_.s * (panel.soft.f + panel.hard.f));
   }
 
   void fill_condensate(const EnergyBasis& basis, double total, PairPanel& panel) const {
-    panel = {.soft = {basis.elements(), {}, {1}, {c_}}, .p = {1}, .weight = {1}};
-    panel.hard.inverse[0] = 1 / total;
-    Points k;
-    k.fill(total);
-    place(basis, basis.element_of(total), k, panel.hard);
+    panel.soft = {.element = basis.elements(), .x = 0, .inverse = 1, .f = c_};
+    panel.p = 1;
+    panel.weight = first_;
+    panel.hard.inverse = 1 / total;
+    place(basis, basis.element_of(total), total, panel.hard);
     const PairFactors pair = pair_factors(factors_, {c_, modes_}, {panel.hard.f[0], 1});
-    panel.a[0] = pair.a;
-    panel.b[0] = pair.b;
+    panel.a = pair.a * first_;
+    panel.b = pair.b * first_;
   }
 
   /// The kernel is the p of the softer pair, so running sums from both ends give all_a and all_b. The
@@ -119,42 +116,33 @@ class PairPanels {
     PairFactors harder, softer;
     for (std::size_t k = panels.size(); k-- > 0;) {
       PairPanel& panel = panels[k];
-      PairFactors own;
-      for (int a = 0; a < size; ++a) {
-        panel.all_a[a] = harder.a * panel.p[a];
-        panel.all_b[a] = harder.b * panel.p[a];
-        own.add(1, {panel.a[a], panel.b[a]});
-      }
-      harder.add(1, own);
+      panel.all_a = harder.a * panel.p;
+      panel.all_b = harder.b * panel.p;
+      harder.add(1, {panel.a.sum(), panel.b.sum()});
     }
     for (std::size_t k = 0; k < panels.size(); ++k) {
       PairPanel& panel = panels[k];
-      PairFactors own;
-      for (int a = 0; a < size; ++a) own.add(panel.p[a], {panel.a[a], panel.b[a]});
       if (k >= first) add_within(softer, panel);
-      softer.add(1, own);
+      softer.add(1, {(panel.p * panel.a).sum(), (panel.p * panel.b).sum()});
     }
   }
 
+  /// With PanelRule::kernel, for all points a at once.
   void add_within(const PairFactors& softer, PairPanel& panel) const {
-    std::array<PairFactors, size> sums;
-    for (int a = 0; a < size; ++a) {
-      sums[a] = softer;
-      sums[a].add(panel.p[a], {panel.a[a], panel.b[a]});
-      for (int b = 0; b < a; ++b) {
-        const double kernel = rule_.kernel(panel.p, a, b);
-        sums[a].add(kernel, {panel.a[b], panel.b[b]});
-        sums[b].add(kernel, {panel.a[a], panel.b[a]});
-      }
+    Points all_a = panel.all_a + softer.a, all_b = panel.all_b + softer.b;
+    for (int b = 0; b < size; ++b) {
+      const Points kernel = as_softer_[b] * panel.p[b] + as_harder_[b] * panel.p;
+      all_a += kernel * panel.a[b];
+      all_b += kernel * panel.b[b];
     }
-    for (int a = 0; a < size; ++a) {
-      panel.all_a[a] += sums[a].a;
-      panel.all_b[a] += sums[a].b;
-    }
+    panel.all_a = all_a;
+    panel.all_b = all_b;
   }
 
   PanelRule rule_;
-  std::vector<Points> kf_;  ///< the polynomial k f of each element
+  Points points_{rule_.points}, weights_{rule_.weights}, first_{PanelRule::Points{1}};
+  std::array<Points, size> as_softer_, as_harder_;  ///< the columns and the rows of PanelRule::below
+  std::vector<PanelRule::Points> kf_;               ///< the polynomial k f of each element
   std::vector<PairPanel> panels_;
   Factors factors_{};
   double c_ = 0, modes_ = 0;
