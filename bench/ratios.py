@@ -121,6 +121,14 @@ def isotropic_rows(results: Results) -> dict[str, str]:
     }
 
 
+def graded_rows(results: Results, baseline: float) -> dict[str, str]:
+    onset, end = (results.time(f"graded/to_t_{t}") for t in ("300", "1e8"))
+    return {
+        "graded mesh, through the onset to t = 300, one thread": f"B/{baseline / onset:.0f}",
+        "going on to t = 10⁸, against that": f"{end / onset:.2f}",
+    }
+
+
 def particle_rows(results: Results, baseline: float, driver: str) -> dict[str, str]:
     small, medium, large = (results.time(f"particles/to_tau_50/{10**power}") for power in (4, 5, 6))
     one_run = [
@@ -164,8 +172,8 @@ def main(build: Path) -> None:
     old_driver = str(build / "release-1.0.0/build/bin/bosekin")
     rows |= release_rows(baseline, driver, old_driver, build / "time-error.png")
     rows |= package_rows(driver, results.time(spectral(64, 32, 128))) | run_rows(results, baseline, driver)
-    rows |= isotropic_rows(results) | particle_rows(results, baseline, driver)
-    rows |= reading_rows(results) | mass_rows(driver)
+    rows |= isotropic_rows(results) | graded_rows(results, baseline)
+    rows |= particle_rows(results, baseline, driver) | reading_rows(results) | mass_rows(driver)
     print("| what | measured |\n|---|---|")
     for what, measured in rows.items():
         print(f"| {what} | {measured} |")

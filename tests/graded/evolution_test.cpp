@@ -1,7 +1,7 @@
 #include "bosekin/graded/graded.hpp"
 #include "support/checks.hpp"
 
-namespace {
+namespace graded_evolution {
 
 const bk::Gaussian onset_start{.f0 = 20, .alpha = 2, .beta = 0};
 
@@ -38,8 +38,6 @@ double half_width(const bk::State& state) {
   }
   return low;
 }
-
-}  // namespace
 
 TEST_CASE("a graded box goes through the onset as an independent program does, and ends in equilibrium") {
   // That program has its own mesh of 201 to 281 values, and SciPy's BDF. Its n_c is good to 0.5% at t = 50.
@@ -183,9 +181,38 @@ TEST_SUITE("slow") {
     }
   }
 
+  TEST_CASE("what follows the onset does not depend on where the mesh begins") {
+    const auto condensates = [](double lowest) {
+      const bk::GradedMesh mesh({.mass = 0.5, .lowest = lowest, .widest = 1.5});
+      bk::GradedEvolution run(bk::Bose{}, sample(mesh, onset_start), 0);
+      run.advance(50);
+      const double early = run.moments().condensate;
+      run.advance(70);
+      MESSAGE("from p = ", lowest, ", n_c is ", early, " and ", run.moments().condensate);
+      return std::pair{early, run.moments().condensate};
+    };
+    const auto high = condensates(1e-4), low = condensates(1e-7);
+    CHECK(high.first == near(low.first, 2e-3));
+    CHECK(high.second == near(low.second, 1e-4));
+  }
+
+  TEST_CASE("without a bare mass a graded box condenses, and keeps its energy") {
+    const bk::State start =
+        graded_start(bk::Gaussian{.beta = 0}, bk::Bose{}, {.mass = 0, .mass_changes = true, .lambda = 7})
+            .state;
+    bk::GradedEvolution run(bk::Bose{}, start, 0,
+                            {.background = bk::Background{bk::PowerLaw{}, bk::ThermalMass{0, 7}}});
+    const double energy = run.moments().energy;
+    run.advance(1e8);
+    CHECK(run.moments().energy == near(energy, 1e-7));
+    CHECK(run.moments().condensate > 0.5 * run.moments().n);
+  }
+
   TEST_CASE("a narrow shell and a cascade over decades end as thermodynamics says") {
     const auto shell = [](double omega, double) { return 100 * std::exp(-std::pow((omega - 1) / 1e-3, 2)); };
     check_graded_end(bk::Bose{}, shell, {.mass = 0.5, .tolerance = 1e-5}, 1e10);
     check_graded_end(bk::Bose{}, bk::Gaussian{.f0 = 1e8, .beta = 0}, {.mass = 0.1, .tolerance = 1e-5}, 1e3);
   }
 }
+
+}  // namespace graded_evolution

@@ -9,7 +9,7 @@
 #include "bosekin/observe/lattice_moments.hpp"
 #include "support/checks.hpp"
 
-namespace {
+namespace graded_sum {
 
 const double rate_unit = 1 / (128 * std::pow(std::numbers::pi, 3));
 
@@ -17,8 +17,6 @@ template <class St>
 auto collision_on(const bk::State& state, St statistics, double g4 = 1) {
   return bk::Collision(bk::GradedSum(bk::GradedMesh::of(state.lattice())), statistics, {.g4 = g4});
 }
-
-}  // namespace
 
 TEST_CASE_TEMPLATE("on any mesh the graded sum conserves, and its Jacobian is its slope", St, bk::Bose,
                    bk::Classical, bk::Csa, bk::Boltzmann, bk::Fermi) {
@@ -141,3 +139,5 @@ TEST_CASE("a graded state has an f at every momentum, and moves to a uniform lat
   CHECK(relative_difference(moved.f(), sample(lattice, f).f()) < 1e-3);
   CHECK(moments(lattice, moved).n == near(moments(state.lattice(), state).n, 1e-10));
 }
+
+}  // namespace graded_sum

@@ -8,8 +8,8 @@ from ._engine import core as _loaded
 from ._engine import engine
 from ._equation import Collision, Equation, Streamline, Upwind
 from ._errors import DoubtWarning, Interrupted, RunError
-from ._evolve import Euler, Evolution, Implicit, Rk32, Rkc, evolve
-from ._lattice import Equilibrium, IsotropicLattice, Lattice, State, equilibrium
+from ._evolve import Euler, Evolution, Implicit, Rk32, Rkc, Stiff, evolve
+from ._lattice import Equilibrium, GradedMesh, IsotropicLattice, Lattice, State, equilibrium, graded_start
 from ._particles import Particles
 from ._result import Result, plot
 from ._snapshot import Snapshot
@@ -22,6 +22,7 @@ __all__ = [
     "Equilibrium",
     "Euler",
     "Evolution",
+    "GradedMesh",
     "Implicit",
     "Interrupted",
     "IsotropicLattice",
@@ -33,11 +34,13 @@ __all__ = [
     "RunError",
     "Snapshot",
     "State",
+    "Stiff",
     "Streamline",
     "Upwind",
     "engine",
     "equilibrium",
     "evolve",
+    "graded_start",
     "plot",
     "solve",
 ]

@@ -18,7 +18,7 @@ from ._checks import (
     whole,
 )
 from ._engine import core
-from ._lattice import AnyLattice, IsotropicLattice, Lattice, State, lattice_of
+from ._lattice import AnyLattice, GradedMesh, IsotropicLattice, Lattice, State, lattice_of
 from ._parts import Part
 from ._tables import Array
 
@@ -41,7 +41,7 @@ class Collision(Part):
     release the GIL. Threads that share one take turns.
 
     Args:
-        lattice: A `Lattice` or an `IsotropicLattice`.
+        lattice: A `Lattice`, an `IsotropicLattice` or a `GradedMesh`.
         g4: The squared matrix element g^4.
         statistics: "bose", "classical", "csa", "boltzmann" or "fermi".
         sum: On a `Lattice`, the fast "spectral" sum, which is the default, or the exact "table" or "direct".
@@ -64,6 +64,7 @@ class Collision(Part):
     ) -> None:
         self._lattice, self._size = lattice_of(lattice), lattice.size + 1
         sums = ["isotropic"] if isinstance(lattice, IsotropicLattice) else ["spectral", "table", "direct"]
+        sums = ["graded"] if isinstance(lattice, GradedMesh) else sums
         sum = choice("sum", sums[0] if sum is None else sum, sums)
         g4, statistics, threads = real("g4", g4), statistics_of(statistics), threads_of(threads)
         radial_nodes, soft_modes = whole("radial_nodes", radial_nodes), flag("soft_modes", soft_modes)
@@ -120,6 +121,10 @@ class Collision(Part):
             raise UsageError("gain and loss share memory, but they must be separate arrays")
         self._native.gain_and_loss(values_on(self._lattice, "values", values), gain, loss)
         return gain, loss
+
+    def jacobian(self, values: State | ArrayLike) -> Array:
+        """On a `GradedMesh`, the matrix of d rate[i] / d values[j], as SciPy's stiff solvers take it."""
+        return self._native.jacobian(values_on(self._lattice, "values", values)).reshape(self._size, -1)
 
     def condensate(self, values: State | ArrayLike) -> float:
         """The condensate proper: the last value, less the thermal particles of `soft_modes`."""

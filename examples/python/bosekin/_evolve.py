@@ -9,7 +9,7 @@ from ._checks import flag, instance, real, reals, wrong
 from ._engine import core
 from ._equation import Equation, values_on
 from ._errors import RunError, interrupted, warn_of
-from ._lattice import State
+from ._lattice import GradedMesh, State
 from ._parts import Part
 from ._progress import Progress
 
@@ -36,6 +36,16 @@ class Implicit(Stepper):
         super().__init__("Implicit", "tolerance", tolerance)
 
 
+class Stiff(Stepper):
+    """Backward differences up to fifth order with a dense Jacobian, for a `GradedMesh` or a small lattice.
+
+    `tolerance` is the relative error in a step.
+    """
+
+    def __init__(self, tolerance: float = 1e-6) -> None:
+        super().__init__("Stiff", "tolerance", tolerance)
+
+
 class Rk32(Stepper):
     """A Runge-Kutta pair, for runs that are not stiff. `tolerance` is the relative error in a step."""
 
@@ -57,13 +67,17 @@ class Evolution:
         equation: An `Equation`, of which it keeps a copy.
         state: The start, which it does not change.
         time: The time of the start; with expansion it must be > 0.
-        stepper: An `Rkc`, which is the default, an `Implicit`, an `Rk32` or an `Euler`.
+        stepper: An `Rkc`, which is the default, an `Implicit`, a `Stiff`, an `Rk32` or an `Euler`. A
+            `GradedMesh` takes only a `Stiff`.
     """
 
     def __init__(self, equation: Equation, state: State, time: float, stepper: Stepper | None = None) -> None:
         self._lattice = instance("equation", equation, Equation).lattice
         values = values_on(self._lattice, "state", instance("state", state, State))
-        stepper = Rkc() if stepper is None else instance("stepper", stepper, Rkc, Implicit, Rk32, Euler)
+        kinds = [Stiff] if isinstance(self._lattice, GradedMesh) else [Rkc, Implicit, Stiff, Rk32, Euler]
+        if stepper is None:
+            stepper = Stiff() if kinds[0] is Stiff else Rkc()
+        instance("stepper", stepper, *kinds)
         self._native = equation._native.start(values, real("time", time), stepper._native)
         self._doubts: dict[str, str] = {}
 
@@ -122,7 +136,8 @@ def evolve(
         state: The start, which is not changed.
         times: They must rise; with expansion the first must be > 0.
         observer: Called as ``observer(time, state)`` at each of the times, with a state that it may keep.
-        stepper: An `Rkc`, which is the default, an `Implicit`, an `Rk32` or an `Euler`.
+        stepper: An `Rkc`, which is the default, an `Implicit`, a `Stiff`, an `Rk32` or an `Euler`. A
+            `GradedMesh` takes only a `Stiff`.
         quiet: Whether to show no progress.
 
     Raises:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import choice, instance, momenta_of, real, statistics_of, values_of, whole
+from ._checks import choice, instance, momenta_of, real, reals, statistics_of, values_of, whole, wrong
 from ._engine import core
 from ._errors import warn_of
 from ._functions import Function, evaluate, variables_of
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class AnyLattice(Part, Sites):
-    """What both kinds of lattice have. A lattice never changes, so threads may share it."""
+    """What all kinds of lattice have. A lattice never changes, so threads may share it."""
 
     def __init__(self, native: core.Lattice, **arguments: Any) -> None:
         Part.__init__(self, **arguments)
@@ -107,16 +107,77 @@ class IsotropicLattice(AnyLattice):
         super().__init__(core.isotropic_lattice(nf, cutoff, mass), nf=nf, cutoff=cutoff, mass=mass)
 
 
+class GradedMesh(AnyLattice):
+    """Sites for an isotropic f that may crowd towards p = 0. `graded_start` chooses one for a given f.
+
+    Args:
+        edges: Rising momenta > 0. The element between two of them has five sites, and shares the outer two.
+        mass: The particles' mass.
+    """
+
+    def __init__(self, edges: ArrayLike, *, mass: float = 0.1) -> None:
+        listed, mass = reals("edges", edges), real("mass", mass)
+        if listed.ndim != 1:
+            raise wrong("edges", edges, "a list of momenta")
+        super().__init__(core.graded_mesh(listed.tolist(), mass), edges=tuple(listed.tolist()), mass=mass)
+
+    def __repr__(self) -> str:
+        ends = f"from p = {self.p[0]:.3g} to {self.cutoff:.3g}"
+        return f"<bosekin.GradedMesh of {self.size} sites {ends}, mass={self.mass!r}>"
+
+    @property
+    def edges(self) -> Array:
+        """The momenta at which elements meet, with both ends."""
+        return self.p[::4]
+
+    @property
+    def cutoff(self) -> float:
+        """The largest momentum."""
+        return float(self.p[-1])
+
+
+def graded_start(
+    f: Function,
+    *,
+    mass: float = 0.1,
+    statistics: str = "bose",
+    condensate: float = 0.0,
+    tolerance: float = 1e-6,
+    cutoff: float = 0.0,
+) -> State:
+    """The state with an isotropic f, on a `GradedMesh` that resolves it and the equilibrium that it ends in.
+
+    Args:
+        f: A function of numbers, whose parameter is named p or omega. It is called about 100,000 times.
+        mass: The particles' mass.
+        statistics: "bose", "classical", "csa", "boltzmann" or "fermi".
+        condensate: The density n_c. A graded mesh needs no seed.
+        tolerance: The relative error allowed in an element, from 1e-10 to 0.01.
+        cutoff: The largest momentum, or 0 for one beyond the reach of the gas. Classical statistics need one.
+    """
+    edges, values, doubts = core.graded_start(
+        f,
+        variables_of("f", f),
+        statistics_of(statistics),
+        real("mass", mass),
+        real("condensate", condensate),
+        real("tolerance", tolerance),
+        real("cutoff", cutoff),
+    )
+    warn_of(doubts, {})
+    return State(GradedMesh(edges, mass=mass), values)
+
+
 def lattice_of(value: AnyLattice) -> AnyLattice:
     """Checks that an argument is a lattice."""
-    return instance("lattice", value, Lattice, IsotropicLattice)
+    return instance("lattice", value, Lattice, IsotropicLattice, GradedMesh)
 
 
 class State(Sites):
     """f at each site of a lattice and the density n_c, or their rates of change.
 
     Args:
-        lattice: A `Lattice` or an `IsotropicLattice`.
+        lattice: A `Lattice`, an `IsotropicLattice` or a `GradedMesh`.
         values: f at each site and then n_c; by default all 0. A contiguous array of float64 is not copied.
     """
 
@@ -202,6 +263,8 @@ class State(Sites):
     def _table(self) -> Table:
         """As a snapshot file would hold it."""
         head = {"bosekin": core.version, **self._lattice._arguments, "n_c": self.condensate}
+        if head.pop("edges", None):
+            head["method"] = "graded"
         lines = {name.replace("pz_", "pz-"): str(value) for name, value in head.items()}
         return Table(lines, {**self._coordinates(), "f": self.f})
 

@@ -62,8 +62,11 @@ def draw_snapshot(table: Table) -> matplotlib.figure.Figure:
     if not (f > 0).any():
         raise ValueError("the snapshot has no f > 0")
     if "p" in table.columns:
-        panel = Panel("$f$", [Curve("f", "", f)], log=True, limits=(f.max() * 1e-9, f.max() * 2))
-        return render(Figure("p", r"$p\,/\,Q$", table["p"], [panel], log_x=False, title=title_of(table)))
+        # On a graded mesh f spans many decades before it reaches the momenta that hold the energy.
+        graded = table.settings.get("method") == "graded"
+        floor = 1e-6 * f[np.argmax(table["p"] ** 4 * f)] if graded else 1e-9 * f.max()
+        panel = Panel("$f$", [Curve("f", "", f)], log=True, limits=(floor, f.max() * 2))
+        return render(Figure("p", r"$p\,/\,Q$", table["p"], [panel], log_x=graded, title=title_of(table)))
     if not {"omega", "pz"} <= set(table.columns):
         raise ValueError("a snapshot must have the columns omega pz f, or p f")
     return draw_map(table)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ._checks import momenta_of
 from ._engine import core
 from ._functions import Function, evaluate
-from ._lattice import AnyLattice, IsotropicLattice, Lattice, State
+from ._lattice import AnyLattice, GradedMesh, IsotropicLattice, Lattice, State
 from ._parts import Sites
 from ._tables import Array, Table
 
@@ -102,7 +102,9 @@ class Snapshot(Sites):
 
         nf, cutoff = len(np.unique(self.omega)), setting("cutoff", float(self.p.max()))
         lattice: AnyLattice
-        if "pz" in self._sites:
+        if self._head.get("method") == "graded":
+            lattice = GradedMesh(self.p[::4], mass=self.mass)
+        elif "pz" in self._sites:
             lattice = Lattice(
                 nf,
                 round(cutoff / self.pz[self.pz > 0].min()),

@@ -1,4 +1,5 @@
 /// Collision terms, streaming terms, equations and their evolutions. Arrays have the layout of State::values.
+#include "bosekin/graded/sum.hpp"
 #include "bosekin/solve/evolution.hpp"
 #include "bosekin/streaming/streamline.hpp"
 #include "bosekin/streaming/upwind.hpp"
@@ -32,6 +33,7 @@ struct Collision {
   virtual ~Collision() = default;
   virtual void rate(const bk::ConstVectorRef& values, bk::VectorRef out) = 0;
   virtual void gain_and_loss(const bk::ConstVectorRef& values, bk::VectorRef gain, bk::VectorRef loss) = 0;
+  virtual void jacobian(const bk::ConstVectorRef& values, bk::Matrix& out) = 0;
   virtual void check(const Input& values) = 0;
   virtual double condensate(const Input& values) = 0;
   /// With a copy of the term.
@@ -69,13 +71,20 @@ struct EquationOf final : Equation {
   E equation;
 };
 
-template <bk::Statistics St>
+template <bk::Sum Summed, bk::Statistics St>
 struct CollisionOf final : Collision {
-  CollisionOf(AnySum sum, const bk::CollisionSettings& settings) : term(std::move(sum), St{}, settings) {}
+  static constexpr bool graded = std::same_as<Summed, bk::GradedSum>;
+
+  CollisionOf(Summed sum, const bk::CollisionSettings& settings) : term(std::move(sum), St{}, settings) {}
 
   void rate(const bk::ConstVectorRef& values, bk::VectorRef out) override { term.rate(values, out); }
   void gain_and_loss(const bk::ConstVectorRef& values, bk::VectorRef gain, bk::VectorRef loss) override {
     term.gain_and_loss(values, gain, loss);
+  }
+  void jacobian([[maybe_unused]] const bk::ConstVectorRef& values,
+                [[maybe_unused]] bk::Matrix& out) override {
+    require(graded, "the lattice is uniform, but for a Jacobian it must be a GradedMesh");
+    if constexpr (graded) term.jacobian(values, out);
   }
   void check(const Input& values) override { term.check(state_of(term.lattice(), values)); }
   double condensate(const Input& values) override {
@@ -84,7 +93,9 @@ struct CollisionOf final : Collision {
 
   std::unique_ptr<Equation> with(const Streaming& streaming) override {
     const auto make = [&]<class S>(const S& stencil) -> std::unique_ptr<Equation> {
-      if constexpr (St::shift != 0 && S::expanding_directions > 0) {
+      if constexpr (graded && S::expanding_directions > 0) {
+        throw std::invalid_argument("there is a streaming term, but on a GradedMesh there must be none");
+      } else if constexpr (St::shift != 0 && S::expanding_directions > 0) {
         throw std::invalid_argument(
             "there is a streaming term, but with statistics = csa there must be none: CSA's vacuum would "
             "stream in through the cutoff");
@@ -95,15 +106,19 @@ struct CollisionOf final : Collision {
     return std::visit(make, streaming.term);
   }
 
-  bk::Collision<AnySum, St> term;
+  bk::Collision<Summed, St> term;
 };
 
 Guarded<Collision> make_collision(const Lattice& lattice, double g4, const std::string& statistics,
                                   const std::string& sum, int radial_nodes, bool soft_modes,
                                   std::optional<int> threads) {
   const auto make = [&]<class St>(St /*statistics*/) -> std::unique_ptr<Collision> {
-    return std::make_unique<CollisionOf<St>>(AnySum(lattice, sum, radial_nodes, machine_with(threads)),
-                                             bk::CollisionSettings{.g4 = g4, .soft_modes = soft_modes});
+    if (const auto* mesh = std::get_if<bk::GradedMesh>(&lattice.kind))
+      return std::make_unique<CollisionOf<bk::GradedSum, St>>(bk::GradedSum(*mesh),
+                                                              bk::CollisionSettings{.g4 = g4});
+    return std::make_unique<CollisionOf<AnySum, St>>(
+        AnySum(lattice, sum, radial_nodes, machine_with(threads)),
+        bk::CollisionSettings{.g4 = g4, .soft_modes = soft_modes});
   };
   return Guarded(released([&] { return with_statistics(statistics, make); }));
 }
@@ -139,6 +154,17 @@ void gain_and_loss(Guarded<Collision>& self, const Input& values, const Output& 
   });
 }
 
+/// Row after row.
+nb::object jacobian(Guarded<Collision>& self, const Input& values) {
+  return array_of(self.use([&](Collision& term) {
+    require_finite("values", view_of(values));
+    bk::Matrix matrix;
+    term.jacobian(view_of(values), matrix);
+    const auto entries = matrix.reshaped<Eigen::RowMajor>();
+    return Numbers(entries.begin(), entries.end());
+  }));
+}
+
 void bind_terms(nb::module_& module) {
   nb::class_<Streaming>(module, "Streaming").def(nb::init<>());
   module.def("streamline", &streamline, "lattice"_a, "positive"_a, "threads"_a.none());
@@ -147,6 +173,7 @@ void bind_terms(nb::module_& module) {
   nb::class_<Self>(module, "Collision")
       .def("rate", &collision_rate, "values"_a, "out"_a.noconvert())
       .def("gain_and_loss", &gain_and_loss, "values"_a, "gain"_a.noconvert(), "loss"_a.noconvert())
+      .def("jacobian", &jacobian)
       .def("check",
            [](Self& self, const Input& values) { self.use([&](Collision& term) { term.check(values); }); })
       .def("condensate",

@@ -1,6 +1,7 @@
 /// Lattices, and what is done with one state.
 #include "lattice.hpp"
 
+#include "bosekin/graded/start.hpp"
 #include "bosekin/lattice/project.hpp"
 #include "bosekin/observe/equilibrium.hpp"
 #include "bosekin/observe/lattice_moments.hpp"
@@ -19,6 +20,20 @@ Lattice isotropic_lattice(int nf, double cutoff, double mass) {
   return {bk::IsotropicLattice({.nf = nf, .cutoff = cutoff, .mass = mass})};
 }
 
+Lattice graded_mesh(const Numbers& edges, double mass) { return {bk::GradedMesh(edges, mass)}; }
+
+/// The edges of the mesh, the values, and the doubts.
+nb::tuple graded_start(nb::handle f, const std::string& variables, const std::string& statistics, double mass,
+                       double condensate, double tolerance, double cutoff) {
+  const auto given = distribution_of(f, variables, mass);
+  const bk::Projection start = with_statistics(statistics, [&](auto chosen) {
+    return bk::graded_start(
+        given, chosen, {.mass = mass, .condensate = condensate, .tolerance = tolerance, .cutoff = cutoff});
+  });
+  return nb::make_tuple(bk::GradedMesh::of(start.state.lattice()).edges(),
+                        array_of(bk::Vector(start.state.values())), pairs_of(start.doubts));
+}
+
 nb::dict sites(const Lattice& self) {
   const bk::LatticeBase base = self.base();
   std::map<std::string, Numbers> columns;
@@ -27,6 +42,7 @@ nb::dict sites(const Lattice& self) {
     columns["volume"].push_back(base.volume(k));
     if (const auto* isotropic = std::get_if<bk::IsotropicLattice>(&self.kind))
       columns["p"].push_back(isotropic->momentum(k));
+    if (const auto* mesh = std::get_if<bk::GradedMesh>(&self.kind)) columns["p"].push_back(mesh->momentum(k));
   }
   if (const auto* axial = std::get_if<bk::AxialLattice>(&self.kind)) {
     axial->grid().for_each_site([&](bk::Site site, bk::Index k) {
@@ -90,6 +106,8 @@ const Part lattice_part([](nb::module_& module) {
       .def("entropy", &entropy);
   module.def("axial_lattice", &axial_lattice);
   module.def("isotropic_lattice", &isotropic_lattice);
+  module.def("graded_mesh", &graded_mesh);
+  module.def("graded_start", &graded_start);
   module.def("equilibrium", &equilibrium);
 });
 

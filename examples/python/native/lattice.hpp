@@ -1,8 +1,9 @@
-/// Either kind of lattice, behind one type.
+/// Any kind of lattice, behind one type.
 #pragma once
 
 #include <variant>
 
+#include "bosekin/graded/mesh.hpp"
 #include "bosekin/lattice/isotropic_lattice.hpp"
 #include "bosekin/lattice/lattice.hpp"
 #include "bosekin/lattice/state.hpp"
@@ -12,7 +13,7 @@ namespace binding {
 
 /// It never changes, so threads may share it.
 struct Lattice {
-  std::variant<bk::AxialLattice, bk::IsotropicLattice> kind;
+  std::variant<bk::AxialLattice, bk::IsotropicLattice, bk::GradedMesh> kind;
   bk::LatticeSettings settings{};  ///< of an axial one
 
   [[nodiscard]] bk::LatticeBase base() const {
@@ -21,7 +22,7 @@ struct Lattice {
 
   /// `user` needs an axial lattice.
   [[nodiscard]] const bk::AxialLattice& axial(std::string_view user) const {
-    require(kind.index() == 0, "the lattice is an IsotropicLattice, but for ", user, " it must be a Lattice");
+    require(kind.index() == 0, "the lattice is isotropic, but for ", user, " it must be a Lattice");
     return std::get<bk::AxialLattice>(kind);
   }
 };

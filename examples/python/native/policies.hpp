@@ -10,6 +10,7 @@
 #include "bosekin/stepper/implicit.hpp"
 #include "bosekin/stepper/rk32.hpp"
 #include "bosekin/stepper/rkc.hpp"
+#include "bosekin/stepper/stiff.hpp"
 #include "lattice.hpp"
 
 namespace binding {
@@ -62,6 +63,7 @@ class AnyStepper {
     if (name == "Rkc") stepper_ = bk::Rkc({.tolerance = setting});
     if (name == "Rk32") stepper_ = bk::Rk32({.tolerance = setting});
     if (name == "Implicit") stepper_ = bk::Implicit({.tolerance = setting});
+    if (name == "Stiff") stepper_ = bk::Stiff({.tolerance = setting});
     if (name == "Euler") stepper_ = bk::Euler({.dt = setting});
   }
 
@@ -70,7 +72,7 @@ class AnyStepper {
   }
 
  private:
-  std::variant<bk::Rkc, bk::Rk32, bk::Implicit, bk::Euler> stepper_;
+  std::variant<bk::Rkc, bk::Rk32, bk::Implicit, bk::Stiff, bk::Euler> stepper_;
 };
 
 }  // namespace binding

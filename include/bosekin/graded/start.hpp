@@ -75,7 +75,8 @@ struct GasKind {
   range.lowest = range.bulk * std::min(kind.condenses ? 20 * s.tolerance : std::sqrt(s.tolerance), 0.01);
   // It must also reach well below the mass. Without one, that sharpens the time of the blow-up.
   const double field = s.lambda * survey.size().n / 2, hard = momentum_at(hardest, s.mass);
-  const double least_mass = std::hypot(s.mass, std::min(std::sqrt(field / std::hypot(hard, s.mass)), std::cbrt(field)));
+  const double least_mass =
+      std::hypot(s.mass, std::min(std::sqrt(field / std::hypot(hard, s.mass)), std::cbrt(field)));
   if (kind.condenses) range.lowest *= std::clamp(least_mass / range.bulk, 1e-3, 1.0);
   range.lowest = std::min(range.lowest, survey.soft_end(kind.condenses ? 100 * s.tolerance : s.tolerance));
   return range;

@@ -103,7 +103,8 @@ class GradedSum {
     book(panel.soft, net, panel.weight * (panel.hard.f * all_b - k.s * all_a));
   }
 
-  void book(const detail::PairPanel::Side& side, const detail::PanelLanes& net, const detail::PanelLanes& loss) {
+  void book(const detail::PairPanel::Side& side, const detail::PanelLanes& net,
+            const detail::PanelLanes& loss) {
     Booked& element = booked_[side.element];
     detail::PanelLanes power = 1;
     for (int n = 0; n < size; ++n, power = power * side.x) {

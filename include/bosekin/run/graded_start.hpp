@@ -42,7 +42,7 @@ namespace bosekin::detail::runs {
                                .tolerance = s.tolerance,
                                .cutoff = s.cutoff,
                                .mass_changes = s.lambda > 0 || (s.mass > 0 && s.expanding()),
-.lambda = s.lambda};
+                               .lambda = s.lambda};
   DistributionFunction f = start.f;
   if (std::optional<State> own = graded_snapshot(start, s.mass)) {
     if (s.statistics == "fermi") own->f() = own->f().cwiseMin(1.0);
