@@ -1,4 +1,4 @@
-"""The two self-similar flows of an overpopulated box: towards p = 0 at the onset, and the energy's cascade."""
+"""The two self-similar flows of an overpopulated box: of particles to p = 0, and of energy outwards."""
 
 import math
 from typing import Any
@@ -69,9 +69,8 @@ def cascade(spectra: Any, exponents: Any) -> None:
     chosen = 19  # t = 3e12, far from both the start and the equilibrium
     behind = scales[chosen] * np.array([0.03, 0.3])
     [spectral] = -slopes(behind, states[chosen].at(behind))
-    print(
-        f"p ~ t^{outwards[chosen]:.4f}, f ~ t^-{downwards[chosen]:.4f}; behind the front f ~ p^-{spectral:.2f}"
-    )
+    print(f"p ~ t^{outwards[chosen]:.4f} and f ~ t^-{downwards[chosen]:.4f}")
+    print(f"behind the front, f ~ p^-{spectral:.2f}")
     for state, shade in zip(states[::4], np.linspace(0.75, 0, len(states[::4]))):
         spectra.loglog(
             state.p,

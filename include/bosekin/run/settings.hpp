@@ -100,8 +100,7 @@ void for_each_setting(S& s, Visit visit) {
   };
   add("method", s.method, always, "lattice|isotropic|graded|particles",
       "isotropic implies a box and beta = 0; so does graded, which follows the onset of condensation, and "
-      "also "
-      "takes an --expansion with equal powers [lattice]");
+      "also takes an --expansion with equal powers [lattice]");
   add("geometry", s.geometry, always, "expanding|box",
       "longitudinal expansion, or a fixed volume [expanding]");
   add("expansion", s.expansion, {!s.expansion.empty()}, "H_PERP,H_Z",
