@@ -25,6 +25,8 @@ foreach(folder IN LISTS folders)
   set_tests_properties(${folder} PROPERTIES LABELS unit)
   set_tests_properties(${folder}_slow PROPERTIES LABELS slow)
 endforeach()
+target_link_libraries(test_mixture PRIVATE mixture_solver)
+target_compile_options(test_mixture PRIVATE -O1)
 
 # Open MPI refuses root and more ranks than cores unless told otherwise; containers need both.
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1

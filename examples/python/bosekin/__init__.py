@@ -10,32 +10,46 @@ from ._equation import Collision, Equation, Streamline, Upwind
 from ._errors import DoubtWarning, Interrupted, RunError
 from ._evolve import Euler, Evolution, Implicit, Rk32, Rkc, Stiff, evolve
 from ._lattice import Equilibrium, GradedMesh, IsotropicLattice, Lattice, State, equilibrium, graded_start
+from ._mixture import Mixture
+from ._mixture_result import ClassTable, MixtureResult, MixtureState, SpeciesState
+from ._mixture_space import Epoch, Friedmann, GivenSpace, GStar, Radiation, ThermalStart
 from ._particles import Particles
 from ._result import Result, plot
 from ._snapshot import Snapshot
 from ._solve import solve
 
 __all__ = [
+    "ClassTable",
     "Collision",
     "DoubtWarning",
+    "Epoch",
     "Equation",
     "Equilibrium",
     "Euler",
     "Evolution",
+    "Friedmann",
+    "GStar",
+    "GivenSpace",
     "GradedMesh",
     "Implicit",
     "Interrupted",
     "IsotropicLattice",
     "Lattice",
+    "Mixture",
+    "MixtureResult",
+    "MixtureState",
     "Particles",
+    "Radiation",
     "Result",
     "Rk32",
     "Rkc",
     "RunError",
     "Snapshot",
+    "SpeciesState",
     "State",
     "Stiff",
     "Streamline",
+    "ThermalStart",
     "Upwind",
     "engine",
     "equilibrium",

@@ -18,7 +18,8 @@ def _is_watched() -> bool:
 class Progress:
     """One line on standard error, which appears after half a second and is wiped at the end."""
 
-    def __init__(self, end: float, quiet: bool) -> None:
+    def __init__(self, end: float, quiet: bool, clock: str = "time") -> None:
+        self._clock = clock
         self._end, self._wanted = end, not quiet and _is_watched()
         self._started = time.monotonic()
         self._due = self._started + 0.5
@@ -34,7 +35,7 @@ class Progress:
         """Shows the time reached, a few times a second at most."""
         now = time.monotonic()
         if self._wanted and now >= self._due:
-            line = f"time {reached:.4g} of {self._end:.4g}, after {now - self._started:.0f} s"
+            line = f"{self._clock} {reached:.4g} of {self._end:.4g}, after {now - self._started:.0f} s"
             print("\r" + line.ljust(self._width), end="", file=sys.stderr, flush=True)
             self._due, self._width = now + 0.25, max(self._width, len(line))
 

@@ -1,0 +1,8 @@
+/// Mixtures of isotropic gases: several species, baths, any |M|^2, decays and 2 <-> 3. See docs/mixtures.md.
+#pragma once
+
+#include "bosekin/core/times.hpp"
+#include "bosekin/mixture/run.hpp"
+#include "bosekin/mixture/solver/solver.hpp"
+#include "bosekin/parallel/threads.hpp"
+#include "bosekin/solve/refine.hpp"

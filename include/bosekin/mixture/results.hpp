@@ -1,0 +1,128 @@
+/// What a mixture looks like at one moment. Momenta and densities are physical.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bosekin/core/vector.hpp"
+#include "bosekin/graded/basis.hpp"
+#include "bosekin/mixture/species.hpp"
+
+namespace bosekin {
+namespace detail::mixing {
+
+/// f in equilibrium, at y = (omega - mu) / T.
+[[nodiscard]] inline double occupation(double sign, double y) {
+  return 1 / (sign > 0 ? std::expm1(y) : std::exp(y) - sign);
+}
+
+}  // namespace detail::mixing
+
+/// One species or bath. With <x> = states integral d^3p / (2 pi)^3 x f, densities count all internal states.
+struct SpeciesState {
+  std::string name{};   ///< as it was given
+  int states = 1;       ///< internal states
+  double sign = 0;      ///< s: 1, -1 or 0 for Bose, Fermi or Boltzmann statistics
+  bool bath = false;    ///< whether it is one
+  double mass = 0;      ///< m, at this moment
+  double n = 0;         ///< <1>
+  double energy = 0;    ///< <omega>
+  double pressure = 0;  ///< <p^2 / 3 omega>
+  double entropy = 0;   ///< its density
+  double momentum = 0;  ///< <|p|> / n, or 0 without particles
+  /// <(1 + s f) p^2 / 3 omega> / n, which is T in any equilibrium.
+  double temperature = 0;
+  double chemical_potential = 0;  ///< mu, with the mass, of the equilibrium that has this n and energy
+  double yield = 0;               ///< Y: n over the entropy density of the MixtureState
+  /// In Radiation: Omega h^2 today, if the yield and the mass stay as they are and the particles become slow.
+  std::optional<double> omega_h2{};
+  Vector p{};         ///< the momenta of the sites
+  Vector f{};         ///< the occupation of one internal state at each
+  Vector volume{};    ///< of each: n = states sum volume f
+  bool soft = false;  ///< whether (omega - m) f, rather than f, is a polynomial in omega between the sites
+
+  /// f at any momentum; for a species, 0 outside its mesh.
+  [[nodiscard]] double f_at(double at) const {
+    constexpr Index degree = GradedMesh::degree;
+    detail::require_non_negative("the momentum", at);
+    if (bath) return detail::mixing::occupation(sign, std::hypot(at, mass) / temperature);
+    detail::require(p.size() > 1 && p.size() % degree == 1 && f.size() == p.size(), name, " has ", p.size(),
+                    " momenta and ", f.size(), " values of f, but it must have those of its mesh");
+    if (at < p[0] * (1 - 1e-12) || at > p[p.size() - 1] * (1 + 1e-12)) return 0;
+    const Index site = std::lower_bound(p.data() + 1, p.data() + p.size() - 1, at) - p.data();
+    const Index first = (site - 1) / degree * degree;
+    const detail::EnergyBasis element(GradedMesh(std::vector{p[first], p[first + degree]}, mass));
+    const double k = detail::kinetic_at(at, mass);
+    return (soft ? element.trial(0, k) : element.test(0, k)).dot(f.segment<degree + 1>(first));
+  }
+};
+
+/// The whole mixture.
+struct MixtureState {
+  double clock = 0;  ///< the time, the plasma's temperature, or the scale factor, as the space has it
+  Epoch epoch{};     ///< all three
+  /// In Radiation, the plasma's entropy density by g_s; elsewhere that of all species and baths.
+  double entropy = 0;
+  /// In Radiation: T / T_photons today, for a temperature T that is now the plasma's and falls as 1 / a.
+  std::optional<double> dilution{};
+  std::vector<SpeciesState> species{};  ///< and baths, in the order in which they were added
+
+  /// That of one species or bath.
+  [[nodiscard]] const SpeciesState& operator[](Species which) const& { return species.at(which.index); }
+  /// A temporary gives a copy, which cannot dangle.
+  [[nodiscard]] SpeciesState operator[](Species which) const&& { return species.at(which.index); }
+};
+
+/// What collisions do to one species in a unit of volume and time.
+struct SpeciesRates {
+  double n = 0;       ///< the particles that it gains
+  double energy = 0;  ///< the energy that it gains
+};
+
+/// The spectrum of a relic, as the code CLASS takes it for a species `ncdm` with deg_ncdm = 1.
+struct ClassTable {
+  std::vector<double> q{};         ///< p over the plasma's temperature
+  std::vector<double> f{};         ///< states f / (2 pi)^3
+  std::optional<double> t_ncdm{};  ///< in Radiation, the value for T_ncdm
+
+  /// The contents of the file for ncdm_psd_filenames: two columns, and no comments, which CLASS cannot read.
+  [[nodiscard]] std::string text() const {
+    std::string lines;
+    for (std::size_t row = 0; row < q.size(); ++row) lines += detail::join(q[row], " ", f.at(row), "\n");
+    return lines;
+  }
+};
+
+/// The table for a species that has decoupled. CLASS continues the last two rows as an exponential, so the
+/// table ends where f still falls, with a millionth of the energy beyond it.
+[[nodiscard]] inline ClassTable class_table(const MixtureState& state, Species which) {
+  const SpeciesState& relic = state[which];
+  const double temperature = state.epoch.temperature;
+  detail::require(temperature > 0, "a table for CLASS has momenta in units of the plasma's temperature, but ",
+                  "this mixture has no plasma");
+  detail::require(relic.n > 0, relic.name, " has n = ", relic.n, ", but for a table it must be > 0");
+  Index last = relic.p.size() - 1;
+  for (double beyond = 0; last > 1 && std::abs(beyond) < 1e-6 * relic.momentum * relic.n; --last)
+    beyond += relic.states * relic.volume[last] * relic.p[last] * relic.f[last];
+  ClassTable table{.t_ncdm = state.dilution};
+  constexpr int rows_per_site = 4;
+  for (Index row = 0; row <= rows_per_site * last; ++row) {
+    const Index site = row / rows_per_site;
+    const double p = std::lerp(relic.p[site], relic.p[std::min(site + 1, last)],
+                               static_cast<double>(row % rows_per_site) / rows_per_site);
+    table.q.push_back(p / temperature);
+    table.f.push_back(relic.states * std::max(relic.f_at(p), 0.0) / std::pow(2 * std::numbers::pi, 3));
+  }
+  while (table.f.size() > 2 && !(table.f.back() > 0 && table.f.back() < table.f[table.f.size() - 2])) {
+    table.q.pop_back();
+    table.f.pop_back();
+  }
+  return table;
+}
+
+}  // namespace bosekin

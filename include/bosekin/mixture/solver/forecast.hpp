@@ -1,0 +1,252 @@
+/// Chooses the meshes. The sites keep their comoving momenta for a whole run, so they must suit all that it
+/// may bring: the start, and equilibria at every temperature between the coldest and the hottest thing that a
+/// species can meet, at a series of moments from the start to the end.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "bosekin/mixture/solver/spectrum.hpp"
+#include "bosekin/mixture/solver/start.hpp"
+#include "bosekin/mixture/terms/decay.hpp"
+#include "bosekin/mixture/terms/wave_table.hpp"
+
+namespace bosekin::detail::mixing {
+
+class Forecast {
+ public:
+  /// `first` is the start, and `starts` has an entry for each species and bath.
+  Forecast(const Timeline& timeline, const Instant& first, const std::vector<Start>& starts, double accuracy)
+      : kinds_(timeline.model().kinds),
+        processes_(timeline.model().processes),
+        starts_(starts),
+        needs_(kinds_.size()) {
+    for (const Process& process : processes_) tables_.emplace_back(process, accuracy);
+    const double content = timeline.follows() ? timeline.content(first.epoch) : 0;
+    Instant last = first;
+    double x = 0, step = timeline.span();
+    visit(last, 0, true);
+    for (int moment = 0; x < timeline.span(); ++moment) {
+      // Each step is as long as it can be without changing any scale by much.
+      const double lapse = timeline.lapse(last, free_energy(last));
+      for (step = std::min({2 * step, timeline.span() - x, timeline.span() / 4});; step /= 2) {
+        const double duration = timeline.given() != nullptr ? step : lapse * std::expm1(1.8 * step) / 1.8;
+        const Instant next =
+            timeline.at(std::min(x + step, timeline.span()), last.epoch.time + duration, content);
+        require(!next.masses.empty(),
+                "the plasma has no temperature that keeps its entropy at a = ", next.epoch.scale_factor,
+                "; its entropy must rise with its temperature");
+        if (change(last, next) > 0.35 && step > 1e-6 * x && step > 1e-30 * timeline.span() && moment < 1000)
+          continue;
+        visit(last = next, timeline.given() != nullptr ? x + step : lapse, false);
+        break;
+      }
+      x = step >= timeline.span() - x ? timeline.span() : x + step;
+    }
+  }
+
+  [[nodiscard]] const std::vector<Spectrum>& spectra(std::size_t kind) const { return needs_[kind].spectra; }
+  /// Whether the species may have the T / k of soft bosons, or meets a GradedSum, which allows for that.
+  [[nodiscard]] bool soft(std::size_t kind) const {
+    const auto contact = [&](const Process& process) { return process.is_contact_of(kind); };
+    return needs_[kind].soft || std::any_of(processes_.begin(), processes_.end(), contact);
+  }
+
+ private:
+  struct Needs {
+    std::vector<Spectrum> spectra{};
+    std::set<std::array<long, 5>> known{};
+    bool soft = false;
+  };
+
+  [[nodiscard]] double change(const Instant& before, const Instant& after) const {
+    double largest = std::abs(std::log(after.epoch.scale_factor / before.epoch.scale_factor));
+    for (std::size_t k = 0; k < kinds_.size(); ++k) {
+      const double scale =
+          before.temperatures[k] + starts_[k].momentum / before.epoch.scale_factor + hottest_;
+      largest = std::max(largest, std::abs(std::log((after.masses[k] + scale) / (before.masses[k] + scale))));
+      if (kinds_[k].bath)
+        largest = std::max(largest, std::abs(std::log(after.temperatures[k] / before.temperatures[k])));
+    }
+    return largest;
+  }
+
+  /// The energy density of the species, if they had not collided.
+  [[nodiscard]] double free_energy(const Instant& now) const {
+    const double a = now.epoch.scale_factor;
+    double sum = 0;
+    for (std::size_t k = 0; k < kinds_.size(); ++k) sum += starts_[k].energy(now.masses[k], a);
+    return sum;
+  }
+
+  [[nodiscard]] double mass(const Side& side, const Instant& now) const {
+    double sum = 0;
+    for (const std::size_t leg : side) sum += now.masses[leg];
+    return sum;
+  }
+
+  [[nodiscard]] bool follows_any(const Side& side) const {
+    return std::any_of(side.begin(), side.end(), [&](std::size_t leg) { return !kinds_[leg].bath; });
+  }
+
+  /// The temperature that the species reach by themselves if their numbers can change: by their energy at the
+  /// start, and then by their entropy.
+  [[nodiscard]] std::optional<double> closed_temperature(const Instant& now, bool first) {
+    const auto closed = [&](const Process& process) {
+      const auto followed = [&](const Side& side) {
+        return std::none_of(side.begin(), side.end(), [&](std::size_t leg) { return kinds_[leg].bath; });
+      };
+      return process.shape != Shape::scattering && followed(process.in) && followed(process.out);
+    };
+    if (std::none_of(processes_.begin(), processes_.end(), closed) || !(free_energy(now) > 0)) return {};
+    const auto sum = [&](double temperature) {
+      Densities all;
+      for (std::size_t k = 0; k < kinds_.size(); ++k) {
+        if (!kinds_[k].bath) all.add(kinds_[k], now.masses[k], temperature);
+      }
+      return all;
+    };
+    const double guess = std::pow(free_energy(now), 0.25), a = now.epoch.scale_factor;
+    if (first)
+      entropy_ = sum(invert([&](double t) { return sum(t).energy; }, free_energy(now), guess)).entropy;
+    return invert([&](double t) { return sum(t).entropy; }, entropy_ / (a * a * a), guess);
+  }
+
+  /// `duration` is about as long as conditions stay like this.
+  void visit(const Instant& now, double duration, bool first) {
+    const double a = now.epoch.scale_factor;
+    std::vector<double> present;
+    for (std::size_t k = 0; k < kinds_.size(); ++k) {
+      if (kinds_[k].bath) present.push_back(now.temperatures[k]);
+      if (!starts_[k].spectrum) continue;
+      present.push_back(starts_[k].temperature_at(now.masses[k], a));
+      keep_start(k, now.masses[k] * a);
+    }
+    if (const std::optional<double> closed = closed_temperature(now, first)) present.push_back(*closed);
+    const auto [coldest, hottest] = std::minmax_element(present.begin(), present.end());
+    hottest_ = *hottest;
+    double low = *coldest, high = *hottest;
+    std::vector<bool> collides(kinds_.size()), daughter(kinds_.size());
+    for (std::size_t number = 0; number < processes_.size(); ++number) {
+      const Process& process = processes_[number];
+      widen(process, now, *coldest, low, high);
+      for (const Side* side : {&process.in, &process.out}) {
+        for (const std::size_t leg : *side) collides[leg] = true;
+        for (const double t : present) emphasise(number, *side, now, t, first ? HUGE_VAL : duration);
+      }
+      for (const std::size_t leg : process.out)
+        daughter[leg] = daughter[leg] || process.shape == Shape::decay;
+    }
+    const int rungs = static_cast<int>(std::ceil(std::log(high / low) / 0.4 - 1e-9));
+    for (std::size_t k = 0; k < kinds_.size(); ++k) {
+      if (kinds_[k].bath || (!collides[k] && starts_[k].spectrum)) continue;
+      for (int rung = 0; rung <= rungs; ++rung) {
+        const double t = low * std::pow(high / low, rung / std::max<double>(rungs, 1));
+        add_thermal(k, now.masses[k] * a, t * a, 0, daughter[k] && now.masses[k] < t);
+      }
+    }
+  }
+
+  /// A process between unequal masses gives the lighter side momenta of its own.
+  void widen(const Process& process, const Instant& now, double coldest, double& low, double& high) const {
+    const bool falls = mass(process.in, now) > mass(process.out, now);
+    const Side &heavier = falls ? process.in : process.out, &lighter = falls ? process.out : process.in;
+    const double total = mass(heavier, now), rest = mass(lighter, now);
+    for (const std::size_t leg : lighter) {
+      if (kinds_[leg].bath || lighter.size() == 1 || !(total > rest)) continue;
+      const double m = now.masses[leg], k = energy_at_rest(total, m, rest - m);
+      if (follows_any(heavier)) high = std::max(high, k / 4);
+      if (process.shape == Shape::decay) low = std::min(low, 2 * coldest * (k + m) / total);
+    }
+  }
+
+  /// A threshold or a resonance makes a process feed on the tail of f, as long as it is fast enough to
+  /// matter.
+  void emphasise(std::size_t number, const Side& side, const Instant& now, double t, double duration) {
+    const Process& process = processes_[number];
+    if (process.shape == Shape::diffusion || !follows_any(side)) return;
+    const double threshold = std::max(mass(process.in, now), mass(process.out, now));
+    double reach = threshold - mass(side, now), strength = process.amplitude.constant();
+    if (process.amplitude.function()) reach += resonant_energy(number, now, t, strength);
+    const double a = now.epoch.scale_factor, energy = threshold + 6 * t;
+    double n = process.shape == Shape::decay ? std::pow(energy, 3) : 0;
+    for (const std::size_t leg : side) {
+      Densities thermal;
+      thermal.add(kinds_[leg], now.masses[leg], t);
+      n = std::max({n, thermal.n, starts_[leg].n / (a * a * a)});
+    }
+    const double legs = static_cast<double>(process.in.size() + process.out.size());
+    const double rate = strength * n * std::pow(energy, 2 * legs - 10) / 100;
+    const double most = t * std::min(45.0, rate > 0 ? 3 + std::log(rate * duration) : 0);
+    if (reach > 1.5 * most || std::min(reach, most) < 3 * t) return;
+    for (const std::size_t leg : side) {
+      if (!kinds_[leg].bath) add_thermal(leg, now.masses[leg] * a, t * a, std::min(reach, most) * a, false);
+    }
+  }
+
+  /// How much further than usual above the threshold the collisions reach, and their mean |M|^2.
+  [[nodiscard]] double resonant_energy(std::size_t number, const Instant& now, double t, double& strength) {
+    const Side &in = processes_[number].in, &out = processes_[number].out;
+    const double threshold = std::max(mass(in, now), mass(out, now));
+    const auto& m = now.masses;
+    tables_[number].cover({m[in[0]], m[in[1]], m[out[0]], m[out[1]]}, momentum_at(0.01 * t, threshold),
+                          momentum_at(50 * t, threshold));
+    std::vector<Node> sums{{0, 0}};
+    const double v_thermal = momentum_at(2 * t, threshold);
+    tables_[number].for_each([&](double v, double weight) {
+      const double k = kinetic_at(v, threshold);
+      sums.push_back({k, sums.back().weight + weight * v * v * std::exp(-k / t)});
+    });
+    strength = 3 * sums.back().weight / std::pow(v_thermal, 3);
+    const auto most = [&](const Node& sum) { return sum.weight >= 0.99 * sums.back().weight; };
+    return std::max(std::find_if(sums.begin(), sums.end(), most)->x - 12 * t, 0.0);
+  }
+
+  /// Polynomials in k depend on the mass only while it is comparable to the momenta.
+  [[nodiscard]] static long slowness(double mass, double momentum) {
+    return std::lround(1.5 * std::log(std::clamp(mass / momentum, 0.01, 12.0)));
+  }
+
+  void keep_start(std::size_t kind, double mass) {
+    const Start& start = starts_[kind];
+    Needs& needs = needs_[kind];
+    needs.soft = needs.soft || (kinds_[kind].sign > 0 && start.gap < 1);
+    if (!start.spectrum || !needs.known.insert({0, slowness(mass, start.momentum), 0, 0, -1}).second) return;
+    needs.spectra.push_back(*start.spectrum);
+    needs.spectra.back().set_mass(mass);
+    if (start.settled) needs.spectra.push_back(*start.settled);
+  }
+
+  /// Comoving. A `cusp` is the 1 / sqrt(p) that decays in a bath leave.
+  void add_thermal(std::size_t kind, double m, double t, double reach, bool cusp) {
+    const double sign = kinds_[kind].sign, momentum = momentum_at(2 * t, m);
+    const double gap = sign > 0 ? std::min(m / t, std::max(starts_[kind].gap, 0.0)) : m / t;
+    Needs& needs = needs_[kind];
+    needs.soft = needs.soft || (sign > 0 && gap < 1);
+    const long crowding = sign > 0 ? std::lround(std::log(std::clamp(gap, 1e-6, 3.0))) : 0;
+    const std::array<long, 5> key{std::lround(std::log(momentum) / 0.2), slowness(m, momentum),
+                                  std::lround(reach / t / 3), crowding, cusp ? 1 : 0};
+    if (!needs.known.insert(key).second) return;
+    const auto f = [=](double p) {
+      const double y = kinetic_at(p, m) / t;
+      return cusp && sign <= 0 ? std::exp(-y) / std::sqrt(y + gap)
+                               : occupation(sign, y + std::min(gap, 30.0));
+    };
+    Spectrum::Function emphasis;
+    if (reach > 0) emphasis = [=](double p) { return std::exp(std::min(kinetic_at(p, m), reach) / t); };
+    needs.spectra.emplace_back(f, m, 1e-9 * momentum, momentum_at(reach + 50 * t, m), 0.1, emphasis);
+  }
+
+  const std::vector<Kind>& kinds_;
+  const std::vector<Process>& processes_;
+  const std::vector<Start>& starts_;
+  std::vector<Needs> needs_;
+  std::vector<WaveTable> tables_;
+  double entropy_ = 0, hottest_ = 0;
+};
+
+}  // namespace bosekin::detail::mixing

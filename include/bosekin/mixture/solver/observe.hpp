@@ -1,0 +1,98 @@
+/// From the values of a run to a MixtureState.
+#pragma once
+
+#include <cmath>
+#include <numbers>
+
+#include "bosekin/mixture/results.hpp"
+#include "bosekin/mixture/solver/equation.hpp"
+
+namespace bosekin::detail::mixing {
+
+/// Today's entropy density over the critical density at h = 1, in 1 / GeV: 2891.2 / 1.05367e-5, both in a
+/// cubic centimetre. And the g_s of that entropy, given photons at 2.7255 K.
+inline constexpr double entropy_over_critical = 2891.2 / 1.05367e-5, g_s_today = 43.0 / 11;
+
+/// Fills in all that follows from the mass, the sites and f.
+inline void add_moments(SpeciesState& state) {
+  const double sign = state.sign;
+  double stimulated = 0;
+  for (Index site = 0; site < state.p.size(); ++site) {
+    const double p = state.p[site], f = state.f[site], omega = std::hypot(p, state.mass);
+    const double cells = state.states * state.volume[site], number = cells * f;
+    state.n += number;
+    state.energy += number * omega;
+    state.momentum += number * p;
+    state.pressure += number * p * p / (3 * omega);
+    stimulated += number * (1 + sign * f) * p * p / (3 * omega);
+    // A polynomial may overshoot where f is negligible, or where fermions fill every state.
+    if (f > 0) state.entropy -= number * std::log(f);
+    if (sign == 0) state.entropy += number;
+    if (sign != 0 && 1 + sign * f > 0) state.entropy += cells * sign * (1 + sign * f) * std::log1p(sign * f);
+  }
+  const double each = state.n > 0 ? 1 / state.n : 0;
+  state.momentum *= each;
+  state.temperature = stimulated * each;
+  if (state.bath || !(state.n > 0)) return;
+  const auto settled =
+      equilibrium_of(sign, {state.n / state.states, state.energy / state.states, state.mass});
+  // Without one, they are fermions in their ground state, or too slow for the digits of the energy.
+  state.chemical_potential = settled ? settled->chemical_potential : (state.energy + state.pressure) * each;
+}
+
+inline void sample_bath(SpeciesState& state, double temperature) {
+  std::vector<double> p, volume, f;
+  for_each_thermal(state.sign, state.mass, temperature,
+                   [&](double at, double /*k*/, double cell, double value) {
+                     p.push_back(at);
+                     volume.push_back(cell);
+                     f.push_back(value);
+                   });
+  state.p = view(p);
+  state.volume = view(volume);
+  state.f = view(f);
+}
+
+/// The equation must have been moved to these values.
+[[nodiscard]] inline MixtureState observe(const Equation& equation, const Vector& y, double clock) {
+  const Instant& now = equation.now();
+  const double a = now.epoch.scale_factor, t = now.epoch.temperature;
+  MixtureState state{.clock = clock, .epoch = now.epoch};
+  for (std::size_t k = 0; k < equation.kinds().size(); ++k) {
+    const Kind& kind = equation.kinds()[k];
+    state.species.push_back({.name = kind.name,
+                             .states = kind.settings.states,
+                             .sign = kind.sign,
+                             .bath = kind.bath,
+                             .mass = now.masses[k]});
+    if (kind.bath) sample_bath(state.species[k], now.temperatures[k]);
+  }
+  equation.for_each_species([&](std::size_t k, Index offset, const GradedMesh& mesh) {
+    SpeciesState& species = state.species[k];
+    species.f = y.segment(offset, mesh.size());
+    species.volume = data(mesh).volume / (a * a * a);
+    species.p.resize(mesh.size());
+    for (Index site = 0; site < mesh.size(); ++site) species.p[site] = mesh.momentum(site) / a;
+    species.soft = equation.leg(k).soft;
+  });
+  for (std::size_t k = 0; k < state.species.size(); ++k) {
+    SpeciesState& species = state.species[k];
+    add_moments(species);
+    state.entropy += species.entropy;
+    if (species.bath) species.temperature = now.temperatures[k];
+  }
+  const Radiation* const radiation = equation.timeline().radiation();
+  if (radiation != nullptr) {
+    state.entropy = 2 * std::numbers::pi * std::numbers::pi / 45 * radiation->g_star.entropy(t) * t * t * t;
+    state.dilution = std::cbrt(g_s_today / radiation->g_star.entropy(t));
+  }
+  for (SpeciesState& species : state.species) {
+    species.yield = state.entropy > 0 ? species.n / state.entropy : 0;
+    if (radiation == nullptr) continue;
+    const double mass_in_gev = species.mass * planck_mass_in_gev / radiation->planck_mass;
+    species.omega_h2 = entropy_over_critical * mass_in_gev * species.yield;
+  }
+  return state;
+}
+
+}  // namespace bosekin::detail::mixing

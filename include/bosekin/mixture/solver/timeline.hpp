@@ -1,0 +1,201 @@
+/// The space, the masses and the baths' temperatures, as a run goes on. The run's own variable x starts at 0:
+/// it is the time since the start in a GivenSpace, and ln a in the other two.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+#include "bosekin/mixture/model.hpp"
+#include "bosekin/mixture/terms/leg.hpp"
+#include "bosekin/observe/equilibrium.hpp"
+
+namespace bosekin::detail::mixing {
+
+/// Physical values, with an entry for each species and bath.
+struct Instant {
+  Epoch epoch;
+  std::vector<double> masses{};
+  std::vector<double> temperatures{};  ///< 0 for a species
+};
+
+struct Densities {
+  double n = 0, energy = 0, entropy = 0;
+
+  /// Adds an equilibrium with mu = 0.
+  void add(const Kind& kind, double mass, double temperature) {
+    for_each_thermal(kind.sign, mass, temperature, [&](double p, double k, double volume, double f) {
+      const double number = kind.settings.states * volume * f, omega = k + mass;
+      n += number;
+      energy += number * omega;
+      entropy += number * (omega + p * p / (3 * omega)) / temperature;
+    });
+  }
+};
+
+/// The T > 0 at which a rising, positive function has the given value, or NaN.
+[[nodiscard]] inline double invert(const std::function<double(double)>& function, double value,
+                                   double guess) {
+  if (!(value > 0)) return std::nan("");
+  const std::function<double(double)> excess = [&](double x) {
+    return std::log(std::max(function(guess * std::exp(x)) / value, 1e-300));
+  };
+  return guess * std::exp(rising_root(excess, 0, 200));
+}
+
+class Timeline {
+ public:
+  Timeline(Model model, double end) : model_(std::move(model)) {
+    const auto& kinds = model_.kinds;
+    const bool plasma = std::any_of(kinds.begin(), kinds.end(), std::mem_fn(&Kind::in_plasma));
+    first_temperature_ = std::visit([](const auto& space) { return space.temperature; }, model_.space);
+    if (plasma || radiation() != nullptr)
+      require_positive("the temperature of the plasma", first_temperature_);
+    follows_ = plasma && radiation() == nullptr;
+    require(plasma || radiation() != nullptr || first_temperature_ == 0,
+            "the plasma has temperature = ", first_temperature_,
+            ", but no bath belongs to it; give a ThermalStart its own temperature");
+    steady_ =
+        given() != nullptr && !given()->expansion &&
+        std::all_of(kinds.begin(), kinds.end(), [](const Kind& k) { return k.settings.mass.constant(); });
+    if (given() != nullptr) {
+      require_finite("the time at the start", start_ = given()->time);
+      if (given()->expansion) first_scale_ = scale_factor(0);
+    } else {
+      require_positive("planck_mass", planck_mass());
+      start_ = radiation() != nullptr ? first_temperature_ : 1;
+    }
+    const bool falls = radiation() != nullptr;
+    require(std::isfinite(end) && (falls ? end > 0 && end <= start_ : end >= start_), "end = ", end,
+            ", but the clock is ", clock_name(), ", so it must be ", falls ? "> 0 and at most " : "at least ",
+            start_);
+    end_ = end;
+    span_ = variable(end);
+  }
+
+  [[nodiscard]] const Model& model() const { return model_; }
+  [[nodiscard]] const GivenSpace* given() const { return std::get_if<GivenSpace>(&model_.space); }
+  [[nodiscard]] const Radiation* radiation() const { return std::get_if<Radiation>(&model_.space); }
+  /// Whether the plasma's temperature follows from the energy exchanged.
+  [[nodiscard]] bool follows() const { return follows_; }
+  /// Whether neither a nor any mass changes.
+  [[nodiscard]] bool steady() const { return steady_; }
+  [[nodiscard]] double start() const { return start_; }
+  [[nodiscard]] double end() const { return end_; }
+  /// x at the end.
+  [[nodiscard]] double span() const { return span_; }
+
+  [[nodiscard]] const char* clock_name() const {
+    return given() != nullptr ? "the time" : radiation() != nullptr ? "the temperature" : "the scale factor";
+  }
+
+  [[nodiscard]] double variable(double clock) const {
+    if (given() != nullptr) return clock - start_;
+    if (radiation() == nullptr) return std::log(clock);
+    const GStar& g = radiation()->g_star;
+    return std::log(start_ / clock) + std::log(g.entropy(start_) / g.entropy(clock)) / 3;
+  }
+
+  [[nodiscard]] double clock(double x) const {
+    if (x <= 0 || x >= span_) return x <= 0 ? start_ : end_;
+    if (given() != nullptr) return start_ + x;
+    if (radiation() == nullptr) return std::exp(x);
+    // Beyond the ends of the run, where the table may stop, g_s counts as constant.
+    const auto cubed = [&](double t) {
+      return std::pow(t / start_, 3) * radiation()->g_star.entropy(std::clamp(t, end_, start_));
+    };
+    return std::clamp(invert(cubed, cubed(start_) * std::exp(-3 * x), start_ * std::exp(-x)), end_, start_);
+  }
+
+  /// What a plasma that follows keeps, but for collisions: its energy in a steady box, where the total is
+  /// then exact; else its comoving entropy, which neither expansion nor a change of mass alters.
+  [[nodiscard]] double content(const Epoch& epoch) const {
+    Densities sum;
+    for (const Kind& kind : model_.kinds) {
+      if (kind.in_plasma()) sum.add(kind, mass(kind, epoch), epoch.temperature);
+    }
+    return steady_ ? sum.energy : sum.entropy * std::pow(epoch.scale_factor, 3);
+  }
+
+  /// `time` matters where it is not the clock. A `content` that no plasma has gives the temperature NaN.
+  [[nodiscard]] Instant at(double x, double time, double plasma_content) const {
+    Epoch epoch{given() != nullptr ? start_ + x : time, scale_factor(x), 0};
+    if (radiation() != nullptr) epoch.temperature = clock(x);
+    if (follows_) {
+      const auto content_at = [&](double t) { return content({epoch.time, epoch.scale_factor, t}); };
+      epoch.temperature = invert(content_at, plasma_content, first_temperature_ / epoch.scale_factor);
+    }
+    return std::isnan(epoch.temperature) ? Instant{epoch} : at(epoch);
+  }
+
+  [[nodiscard]] Instant first(double time) const {
+    return at({given() != nullptr ? start_ : time, 1, first_temperature_});
+  }
+
+  /// dt / dx, given the energy density of the species that are followed.
+  [[nodiscard]] double lapse(const Instant& instant, double energy) const {
+    if (given() != nullptr) return 1;
+    Densities all{.energy = radiation() != nullptr ? radiation_energy(instant.epoch) : energy};
+    for (std::size_t k = 0; k < model_.kinds.size() && radiation() == nullptr; ++k) {
+      if (model_.kinds[k].bath) all.add(model_.kinds[k], instant.masses[k], instant.temperatures[k]);
+    }
+    return planck_mass() / std::sqrt(8 * std::numbers::pi * all.energy / 3);
+  }
+
+  [[nodiscard]] double radiation_energy(const Epoch& epoch) const {
+    const double t = epoch.temperature;
+    return std::numbers::pi * std::numbers::pi / 30 * radiation()->g_star.energy(t) * std::pow(t, 4);
+  }
+
+  [[nodiscard]] double planck_mass() const {
+    return radiation() != nullptr ? radiation()->planck_mass : std::get<Friedmann>(model_.space).planck_mass;
+  }
+
+ private:
+  [[nodiscard]] double scale_factor(double x) const {
+    if (given() == nullptr) return std::exp(x);
+    if (!given()->expansion) return 1;
+    const auto [a, along] = given()->expansion->at(start_ + x);
+    if (x > 0) {
+      const ScaleFactors first = given()->expansion->at(start_);
+      const double ratio = along / first.longitudinal;
+      require(std::abs(a / first.transverse - ratio) <= 1e-12 * ratio, "at time ", start_ + x,
+              ", a_perp has grown by ", a / first.transverse, " and a_z by ", ratio,
+              ", but a mixture must expand alike in all directions");
+    }
+    return a / first_scale_;
+  }
+
+  [[nodiscard]] static double mass(const Kind& kind, const Epoch& epoch) {
+    const double m = kind.settings.mass(epoch);
+    if (!(std::isfinite(m) && m >= 0))
+      require_non_negative(join(moment(epoch), "the mass of ", kind.name), m);
+    return m;
+  }
+
+  [[nodiscard]] static std::string moment(const Epoch& epoch) {
+    return join("at time ", rounded(epoch.time, 6), " and a = ", rounded(epoch.scale_factor, 6), ", ");
+  }
+
+  [[nodiscard]] Instant at(const Epoch& epoch) const {
+    Instant instant{epoch};
+    for (const Kind& kind : model_.kinds) {
+      const double t = kind.temperature ? (*kind.temperature)(epoch) : kind.bath ? epoch.temperature : 0;
+      if (kind.bath && !(std::isfinite(t) && t > 0))
+        require_positive(join(moment(epoch), "the temperature of ", kind.name), t);
+      instant.masses.push_back(mass(kind, epoch));
+      instant.temperatures.push_back(t);
+    }
+    return instant;
+  }
+
+  Model model_;
+  double first_temperature_ = 0, first_scale_ = 1;
+  double start_ = 0, end_ = 0, span_ = 0;
+  bool follows_ = false, steady_ = false;
+};
+
+}  // namespace bosekin::detail::mixing

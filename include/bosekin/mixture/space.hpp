@@ -1,0 +1,110 @@
+/// Where a mixture lives. Each choice has a clock, the quantity by which a run is told how far to go. Each
+/// may have a plasma: the baths that have no temperature of their own, and share one.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <utility>
+#include <variant>
+#include <vector>
+
+// Boost 1.74 calls isnan unqualified, and finds it only with this.
+#include <math.h>
+
+#include <boost/math/interpolators/pchip.hpp>
+
+#include "bosekin/background/expansion.hpp"
+
+namespace bosekin {
+
+/// The Planck mass 1 / sqrt(G), in GeV.
+inline constexpr double planck_mass_in_gev = 1.220890e19;
+
+/// The effective numbers of relativistic states: the energy density is (pi^2 / 30) g T^4, and the entropy
+/// density (2 pi^2 / 45) g_s T^3. Threads may share it.
+class GStar {
+ public:
+  /// One constant for both.
+  GStar(double constant = 106.75)
+      : energy_([constant](double /*log_t*/) { return constant; }), entropy_(energy_) {
+    detail::require_positive("g_star", constant);
+  }
+
+  /// A table whose temperatures rise or fall, joined by monotone cubics in ln T. Without `entropy`, g_s = g.
+  GStar(std::vector<double> temperatures, std::vector<double> energy, std::vector<double> entropy = {}) {
+    if (entropy.empty()) entropy = energy;
+    const std::size_t rows = temperatures.size();
+    detail::require(rows >= 4 && energy.size() == rows && entropy.size() == rows, "the table of g_star has ",
+                    rows, " temperatures, ", energy.size(), " values of g and ", entropy.size(),
+                    " of g_s, but it must have as many of each, and at least 4");
+    if (temperatures[0] > temperatures[1]) {
+      for (auto* column : {&temperatures, &energy, &entropy}) std::reverse(column->begin(), column->end());
+    }
+    std::vector<double> log_t;
+    for (std::size_t k = 0; k < rows; ++k) {
+      const double t = temperatures[k];
+      detail::require_positive("in the table of g_star, a temperature", t);
+      detail::require_positive(detail::join("in the table of g_star at T = ", t, ", g"), energy[k]);
+      detail::require_positive(detail::join("in the table of g_star at T = ", t, ", g_s"), entropy[k]);
+      log_t.push_back(std::log(t));
+      if (k == 0) continue;
+      detail::require(log_t[k] > log_t[k - 1], "the table of g_star has T = ", t, " next to ",
+                      temperatures[k - 1], ", but its temperatures must all rise or all fall");
+      detail::require(std::log(entropy[k] / entropy[k - 1]) + 3 * (log_t[k] - log_t[k - 1]) > 0,
+                      "in the table of g_star, g_s T^3 falls towards T = ", t, ", but it must rise with T");
+    }
+    lowest_ = temperatures.front();
+    highest_ = temperatures.back();
+    energy_ = Cubics(std::vector(log_t), std::move(energy));
+    entropy_ = Cubics(std::move(log_t), std::move(entropy));
+  }
+
+  /// g at this temperature. Throws if the table does not reach it.
+  [[nodiscard]] double energy(double temperature) const { return energy_(logarithm(temperature)); }
+  /// g_s, likewise.
+  [[nodiscard]] double entropy(double temperature) const { return entropy_(logarithm(temperature)); }
+
+ private:
+  using Cubics = boost::math::interpolators::pchip<std::vector<double>>;
+
+  [[nodiscard]] double logarithm(double temperature) const {
+    detail::require(temperature >= lowest_ && temperature <= highest_,
+                    "g_star is needed at T = ", temperature, ", but its table goes only from ", lowest_,
+                    " to ", highest_);
+    return std::log(temperature);
+  }
+
+  double lowest_ = 0, highest_ = HUGE_VAL;
+  std::function<double(double)> energy_, entropy_;
+};
+
+/// A box, or a given expansion. The clock is the time. The plasma cools as it expands, and takes up the
+/// energy that collisions give it.
+struct GivenSpace {
+  std::optional<AnyExpansion> expansion{};  ///< the same in all directions; by default, a box
+  double time = 0;                          ///< at the start
+  double temperature = 0;                   ///< of the plasma at the start, if there is one
+};
+
+/// The radiation era. The clock is the temperature of the plasma, which keeps its entropy whatever the
+/// mixture does, and alone sets the rate of expansion.
+struct Radiation {
+  GStar g_star{};                           ///< of everything in the plasma, whether or not it is a bath here
+  double temperature = 0;                   ///< at the start
+  double planck_mass = planck_mass_in_gev;  ///< 1 / sqrt(G), which says what the unit of energy is
+};
+
+/// A flat universe that holds only the mixture, baths included: H^2 = 8 pi G energy / 3. The clock is the
+/// scale factor, from 1. The plasma behaves as in a GivenSpace.
+struct Friedmann {
+  double temperature = 0;                   ///< of the plasma at the start, if there is one
+  double planck_mass = planck_mass_in_gev;  ///< 1 / sqrt(G), which says what the unit of energy is
+};
+
+/// Any of the three.
+using MixtureSpace = std::variant<GivenSpace, Radiation, Friedmann>;
+
+}  // namespace bosekin

@@ -1,0 +1,97 @@
+/// A species at one instant, as collisions see it. Here and in all terms, momenta, masses and temperatures
+/// are comoving: a times the physical ones. k is the kinetic energy, omega - m.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <optional>
+#include <vector>
+
+#include "bosekin/graded/basis.hpp"
+#include "bosekin/mixture/results.hpp"
+#include "bosekin/mixture/terms/rules.hpp"
+
+namespace bosekin::detail::mixing {
+
+using Local = EnergyBasis::Local;
+inline constexpr int degree = EnergyBasis::degree, order = EnergyBasis::order;
+
+/// d^3p / (2 pi)^3, over dp.
+[[nodiscard]] inline double shell_volume(double p) {
+  return p * p / (2 * std::numbers::pi * std::numbers::pi);
+}
+
+/// Calls visit(p, k, volume, f) at the points of a quadrature that suits an equilibrium with mu = 0.
+template <class Visit>
+void for_each_thermal(double sign, double mass, double temperature, Visit visit) {
+  constexpr std::array<double, 9> edges{0, 0.03, 0.15, 0.5, 1.2, 2.2, 3.4, 4.8, 7};  // in sqrt(k / T)
+  for (std::size_t panel = 1; panel < edges.size(); ++panel) {
+    for_each_node(10, edges[panel - 1], edges[panel], [&](double root, double weight) {
+      const double k = temperature * root * root, p = momentum_at(k, mass);
+      const double dp = 2 * temperature * root * weight * (k + mass) / p;
+      visit(p, k, shell_volume(p) * dp, occupation(sign, (k + mass) / temperature));
+    });
+  }
+}
+
+struct Leg {
+  double sign = 0;
+  double mass = 0;
+  /// Where quadratures in k are broken: the edges of its elements, or steps that resolve a bath.
+  std::vector<double> edges{};
+
+  std::optional<EnergyBasis> basis{};  ///< a bath has none
+  Index offset = 0;                    ///< of its first site, among all values
+  /// Whether k f rather than f is a polynomial in each element, which suits the T / k of soft bosons.
+  bool soft = false;
+
+  double temperature = 0;  ///< of a bath
+  bool heats = false;      ///< whether the energy that this bath gets goes to the plasma
+
+  [[nodiscard]] double lowest() const { return basis ? edges.front() : 0; }
+  [[nodiscard]] double highest() const { return basis ? edges.back() : HUGE_VAL; }
+  [[nodiscard]] double thermal(double k) const { return occupation(sign, (k + mass) / temperature); }
+
+  /// The basis of a leg that has one.
+  [[nodiscard]] const EnergyBasis& elements() const { return basis.value(); }
+
+  /// d phi / dk for the sites of element e.
+  [[nodiscard]] Local slope(Index e, double k) const {
+    const EnergyBasis& all = elements();
+    const double x = all.coordinate(e, k);
+    Local sum = Local::Zero();
+    for (int n = degree; n > 0; --n) sum = x * sum + n * all.powers(e).row(n).transpose();
+    return sum * 2 / (all.edge(e + 1) - all.edge(e));
+  }
+
+  /// The weights of those sites' f in f(k), and in df / dk.
+  [[nodiscard]] Local trial(Index e, double k) const {
+    return soft ? elements().trial(e, k) : elements().test(e, k);
+  }
+  [[nodiscard]] Local trial_slope(Index e, double k) const {
+    if (!soft) return slope(e, k);
+    return (slope(e, k).cwiseProduct(elements().kinetic().segment<order>(degree * e)) - trial(e, k)) / k;
+  }
+};
+
+/// The legs on one side of a process.
+struct Group {
+  std::array<const Leg*, 3> legs{};
+  int size = 0;
+
+  [[nodiscard]] const Leg& operator[](int leg) const { return *legs[leg]; }
+
+  /// The sum of `of(leg)`.
+  template <class Of>
+  [[nodiscard]] double sum(Of of) const {
+    double total = 0;
+    for (int leg = 0; leg < size; ++leg) total += std::invoke(of, *legs[leg]);
+    return total;
+  }
+
+  [[nodiscard]] double mass() const { return sum(&Leg::mass); }
+};
+
+}  // namespace bosekin::detail::mixing

@@ -1,0 +1,249 @@
+/// The collisions of one process at one total energy. Each side has a list of configurations, which say how
+/// its legs share that energy. With A = prod f and B = prod (1 + s f) over a side's legs, the net number of
+/// collisions from configuration a to b is
+///
+///     G_ab = W_ab (A_a B_b - B_a A_b).
+///
+/// Each takes a particle from every leg of a and gives one to every leg of b, booked with the functions phi
+/// of the mesh. So numbers and energy are conserved, whatever W is.
+///
+/// Where a collision changes little, its effect is a small difference that the error of interpolating A phi
+/// would swamp. A fine slice therefore takes the polynomials through A and B in each panel, and has W at
+/// enough points to integrate their products with phi exactly.
+#pragma once
+
+#include <array>
+#include <initializer_list>
+#include <vector>
+
+#include "bosekin/mixture/terms/leg.hpp"
+
+namespace bosekin::detail::mixing {
+
+inline constexpr int fine_order = 2 * order - 1;
+
+/// Row a holds the weights of a panel's points at its fine point a.
+[[nodiscard]] inline const std::array<Local, fine_order>& to_fine() {
+  static const auto weights = [] {
+    std::array<Local, fine_order> rows;
+    for (int a = 0; a < fine_order; ++a) rows[a] = Cardinals<order>()(2 * gauss(fine_order)[a].x - 1);
+    return rows;
+  }();
+  return weights;
+}
+
+/// One leg of one configuration.
+struct Particle {
+  double k = 0;
+  Index first = 0;              ///< the first value of its element
+  Local phi = Local::Zero();    ///< how it is booked at the sites
+  Local trial = Local::Zero();  ///< the weights of the sites in its f
+};
+
+struct Configurations {
+  Group group;
+  std::vector<Particle> particles;  ///< those of each configuration in turn
+
+  void reset(const Group& legs) {
+    group = legs;
+    particles.clear();
+  }
+
+  [[nodiscard]] Index size() const { return particles.empty() ? 0 : std::ssize(particles) / group.size; }
+  [[nodiscard]] const Particle& at(Index a, int leg) const { return particles[a * group.size + leg]; }
+
+  void add(std::initializer_list<double> energies) {
+    int index = 0;
+    for (const double k : energies) {
+      const Leg& leg = group[index++];
+      Particle& particle = particles.emplace_back();
+      particle.k = k;
+      if (!leg.basis) continue;
+      const Index element = leg.basis->element_of(k);
+      particle.first = leg.offset + degree * element;
+      particle.phi = leg.basis->test(element, k);
+      particle.trial = leg.soft ? leg.basis->trial(element, k) : particle.phi;
+    }
+  }
+};
+
+struct Slice {
+  Configurations in, out;
+  bool elastic = false;  ///< if so, `in` serves for both
+  bool fine = false;     ///< if so, W is between the fine points of the configurations' panels
+  Matrix weights;        ///< W, with a row for each configuration of `in`; empty if nothing can happen
+
+  [[nodiscard]] const Configurations& second() const { return elastic ? in : out; }
+};
+
+/// Adds up what slices do to each value. The entry after the last value is the energy that the plasma gets.
+class SliceSum {
+ public:
+  void add_rates(const Slice& slice, const Vector& values, Vector& rates) {
+    if (!multiply(slice, values)) return;
+    // Taking each G_ab apart leaves round-off of the net flow in the sums, rather than of the gross one.
+    in_.gain.setZero(slice.weights.rows());
+    out_.gain.resize(slice.weights.cols());
+    for (Index b = 0; b < slice.weights.cols(); ++b) {
+      column_ = slice.weights.col(b).cwiseProduct(in_.a * out_.b[b] - in_.b * out_.a[b]);
+      in_.gain -= column_;
+      out_.gain[b] = column_.sum();
+    }
+    if (slice.fine) {
+      coarsen(in_.gain);
+      coarsen(out_.gain);
+    }
+    const auto add = [&](Index row, double share, const double gain) { rates[row] += share * gain; };
+    for (const auto& [side, products] : {std::pair{&slice.in, &in_}, {&slice.second(), &out_}}) {
+      for (Index a = 0; a < side->size(); ++a) book(*side, a, values.size(), products->gain[a], add);
+    }
+  }
+
+  /// Column i of `transposed` takes the derivatives of rate i.
+  void add_derivatives(const Slice& slice, const Vector& values, Matrix& transposed) {
+    if (!multiply(slice, values)) return;
+    const auto method = slice.fine ? &SliceSum::differentiate_fine : &SliceSum::differentiate;
+    const double* const weights = slice.weights.data();
+    (this->*method)(slice.in, in_, slice.second(), out_, weights, {1, slice.weights.rows()}, transposed);
+    (this->*method)(slice.second(), out_, slice.in, in_, weights, {slice.weights.rows(), 1}, transposed);
+  }
+
+ private:
+  struct Products {
+    Vector a, b, gain;
+    std::vector<double> f;  ///< of each particle
+  };
+
+  bool multiply(const Slice& slice, const Vector& values) {
+    if (slice.weights.size() == 0) return false;
+    multiply(slice.in, values, in_);
+    if (slice.elastic) {
+      out_ = in_;
+    } else {
+      multiply(slice.out, values, out_);
+    }
+    for (Vector* product : {&in_.a, &in_.b, &out_.a, &out_.b}) {
+      if (slice.fine) refine(*product);
+    }
+    return true;
+  }
+
+  /// From the points of each panel to its fine points.
+  void refine(Vector& values) {
+    spare_.resize(values.size() / order * fine_order);
+    for (Index a = 0; a < spare_.size(); ++a)
+      spare_[a] = to_fine()[a % fine_order].dot(values.segment<order>(a / fine_order * order));
+    values.swap(spare_);
+  }
+
+  /// Its transpose.
+  void coarsen(Vector& amounts) {
+    spare_.setZero(amounts.size() / fine_order * order);
+    for (Index a = 0; a < amounts.size(); ++a)
+      spare_.segment<order>(a / fine_order * order) += amounts[a] * to_fine()[a % fine_order];
+    amounts.swap(spare_);
+  }
+
+  static void multiply(const Configurations& side, const Vector& values, Products& products) {
+    products.a.setOnes(side.size());
+    products.b.setOnes(side.size());
+    products.f.clear();
+    for (Index a = 0; a < products.a.size(); ++a) {
+      for (int index = 0; index < side.group.size; ++index) {
+        const Leg& leg = side.group[index];
+        const Particle& particle = side.at(a, index);
+        const double f =
+            leg.basis ? particle.trial.dot(values.segment<order>(particle.first)) : leg.thermal(particle.k);
+        products.f.push_back(f);
+        products.a[a] *= f;
+        products.b[a] *= 1 + leg.sign * f;
+      }
+    }
+  }
+
+  /// Calls add(row, share, gain) for each rate that configuration a has a share in.
+  template <class Gain, class Add>
+  static void book(const Configurations& side, Index a, Index plasma, const Gain& gain, Add add) {
+    for (int index = 0; index < side.group.size; ++index) {
+      const Leg& leg = side.group[index];
+      const Particle& particle = side.at(a, index);
+      if (leg.heats) add(plasma, particle.k + leg.mass, gain);
+      for (int j = 0; leg.basis && j < order; ++j) add(particle.first + j, particle.phi[j], gain);
+    }
+  }
+
+  /// Adds the derivatives of on_a A + on_b B, for configuration a, to column_.
+  void add_slopes(const Configurations& side, const Products& products, Index a, double on_a, double on_b) {
+    const int legs = side.group.size;
+    for (int index = 0; index < legs; ++index) {
+      if (!side.group[index].basis) continue;
+      double of_a = on_a, of_b = on_b * side.group[index].sign;
+      for (int other = 0; other < legs; ++other) {
+        if (other == index) continue;
+        const double f = products.f[a * legs + other];
+        of_a *= f;
+        of_b *= 1 + side.group[other].sign * f;
+      }
+      const Particle& particle = side.at(a, index);
+      column_.segment<order>(particle.first) += (of_a + of_b) * particle.trial;
+    }
+  }
+
+  /// The gain of configuration a of `here` is sum_b W_ab (B_a A_b - A_a B_b).
+  void differentiate(const Configurations& here, const Products& ours, const Configurations& there,
+                     const Products& theirs, const double* weights, std::array<Index, 2> strides,
+                     Matrix& transposed) {
+    const auto add = [&](Index row, double share, const Vector& slopes) {
+      transposed.col(row) += share * slopes;
+    };
+    for (Index a = 0; a < ours.a.size(); ++a) {
+      column_.setZero(transposed.rows());
+      double sum_a = 0, sum_b = 0;
+      for (Index b = 0; b < theirs.a.size(); ++b) {
+        const double weight = weights[a * strides[0] + b * strides[1]];
+        if (weight == 0) continue;
+        sum_a += weight * theirs.a[b];
+        sum_b += weight * theirs.b[b];
+        add_slopes(there, theirs, b, weight * ours.b[a], -weight * ours.a[a]);
+      }
+      add_slopes(here, ours, a, -sum_b, sum_a);
+      book(here, a, transposed.rows(), column_, add);
+    }
+  }
+
+  void differentiate_fine(const Configurations& here, const Products& ours, const Configurations& there,
+                          const Products& theirs, const double* weights, std::array<Index, 2> strides,
+                          Matrix& transposed) {
+    const auto add = [&](Index row, double share, const Vector& slopes) {
+      transposed.col(row) += share * slopes;
+    };
+    Vector row;
+    Matrix slopes(transposed.rows(), fine_order);
+    for (Index first = 0; first < here.size(); first += order) {
+      for (int point = 0; point < fine_order; ++point) {
+        const Index a = first / order * fine_order + point;
+        row.resize(theirs.a.size());
+        for (Index b = 0; b < row.size(); ++b) row[b] = weights[a * strides[0] + b * strides[1]];
+        const double sum_a = row.dot(theirs.a), sum_b = row.dot(theirs.b);
+        coarsen(row);
+        column_.setZero(transposed.rows());
+        for (Index b = 0; b < row.size(); ++b) {
+          if (row[b] != 0) add_slopes(there, theirs, b, row[b] * ours.b[a], -row[b] * ours.a[a]);
+        }
+        for (int j = 0; j < order; ++j)
+          add_slopes(here, ours, first + j, -to_fine()[point][j] * sum_b, to_fine()[point][j] * sum_a);
+        slopes.col(point) = column_;
+      }
+      for (int j = 0; j < order; ++j) {
+        column_.setZero();
+        for (int point = 0; point < fine_order; ++point) column_ += to_fine()[point][j] * slopes.col(point);
+        book(here, first + j, transposed.rows(), column_, add);
+      }
+    }
+  }
+
+  Products in_, out_;
+  Vector column_, spare_;
+};
+
+}  // namespace bosekin::detail::mixing
