@@ -76,3 +76,40 @@ class Graded(DriverTest):
             ("--snapshots f --snapshot-extra pperp", "only volume"),
         ]:
             self.refused(f"--method graded {options}", words)
+
+
+class Inelastic(DriverTest):
+    def test_2_to_3_ends_with_no_chemical_potential_and_the_same_energy(self):
+        # Thermodynamics of bosons with m = 1 gives T = 2.74663 and n / n0 = 0.90027.
+        rows = (f"{k / 20} {1 / (1 + math.exp((k / 20 - 3) / 2))}" for k in range(1200))
+        (self.folder / "start").write_text("# p f\n" + "\n".join(rows))
+        run = "--method graded --initial start --mass 1 --g4 1 --g5 0.01 --tolerance 1e-3"
+        table = self.table(f"{run} --times 0,1e9 --extra T,mu --snapshots f --snapshot-extra volume")
+        self.assertClose([table["n"][1] / table["n"][0], table["T"][1]], [0.90027, 2.74663], 3e-4)
+        self.assertLess(abs(table["mu"][1]), 3e-3)
+        self.assertLess(float(table.tail["energy_drift"]), 1e-12)
+        snapshot = Table((self.folder / "f/0001.txt").read_text())
+        n = math.fsum(v * f for v, f in zip(snapshot["volume"], snapshot["f"]))
+        self.assertClose([n], table["n"][1:], 1e-12)
+
+    def test_a_dilute_massless_gas_gains_particles_at_the_rate_of_three_body_phase_space(self):
+        # That is s / (256 pi^3), and s = 2 p1 p2 on average; so dn/dt = (g5 / 12) n^2 / (512 pi^3).
+        run = "--method graded --statistics boltzmann --mass 0 --f0 1e-6 --alpha 2e-4 --g4 0 --g5 3"
+        table = self.table(f"{run} --times 0,10,20 --expansion 0,0")
+        n = table["n"]
+        self.assertClose([(n[1] - n[0]) / 10], [3 / 12 * n[0] ** 2 / (512 * math.pi**3)], 2e-4)
+
+    def test_a_gas_that_condenses_stops_with_the_rows_before_it(self):
+        result = self.call(f"{ONSET} --g5 1 --tolerance 1e-3 --times 0,10,100")
+        self.assertEqual((result.returncode, len(Table(result.stdout).rows)), (1, 2))
+        self.assertIn("begins to condense", result.stderr)
+
+    def test_what_it_cannot_do_is_refused(self):
+        self.refused("--g5 1", "needs --method graded")
+        for options, words in [
+            ("--g5 -1", "g5 = -1, but"),
+            ("--g5 1 --statistics classical", "bose or boltzmann"),
+            ("--g5 1 --thermal-mass", "must be left out"),
+            ("--g5 1 --condensate 0.1", "condensate = 0.1, but"),
+        ]:
+            self.refused(f"--method graded {options}", words)

@@ -82,6 +82,7 @@ struct MixtureState {
 struct SpeciesRates {
   double n = 0;       ///< the particles that it gains
   double energy = 0;  ///< the energy that it gains
+  Vector f{};         ///< the rate of change of f, at each site of its SpeciesState
 };
 
 /// The spectrum of a relic, as the code CLASS takes it for a species `ncdm` with deg_ncdm = 1.

@@ -185,7 +185,7 @@ class Defaults {
 
   /// The mesh follows from the start and the tolerance. It has a cutoff of its own, unless that is physics.
   void choose_for_graded_mesh() {
-    fill("tolerance", s_.tolerance, s_.refine ? 1e-7 : 1e-6);
+    fill("tolerance", s_.tolerance, s_.g5 > 0 ? (s_.refine ? 1e-5 : 1e-4) : (s_.refine ? 1e-7 : 1e-6));
     if (s_.classical()) return choose_cutoff();
     if (start_.ran_with("method", "graded"))
       fill("cutoff", s_.cutoff, start_.inherited("cutoff").value_or(0));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "bosekin/run/graded_solver.hpp"
+#include "bosekin/run/inelastic_solver.hpp"
 #include "bosekin/run/moving_solver.hpp"
 #include "bosekin/solve/extrapolate_beta_eff.hpp"
 #include "bosekin/solve/refine.hpp"
@@ -25,6 +26,7 @@ namespace bosekin::detail::runs {
 
 /// The solver of any method that can be refined, at one resolution.
 [[nodiscard]] inline std::unique_ptr<Solver> make_level(const Plan& plan, Stage& stage, const Host& host) {
+  if (stage.settings.g5 > 0) return std::make_unique<InelasticSolver>(plan, stage.settings, stage.prefix);
   if (stage.settings.graded()) return std::make_unique<GradedSolver>(plan, stage.settings, stage.prefix);
   if (needs_background(stage.settings)) return make_moving_solver(plan, stage, host);
   return make_lattice_solver(plan, stage, host);

@@ -95,7 +95,7 @@ class Run {
   /// The lines that close the table.
   [[nodiscard]] NamedValues report() const {
     NamedValues lines = solver_->report();
-    lines.emplace_back("n_drift", detail::join(drift(1)));
+    if (plan_.settings.g5 == 0) lines.emplace_back("n_drift", detail::join(drift(1)));
     if (!plan_.settings.expanding() && !plan_.settings.given_mass.mass)
       lines.emplace_back("energy_drift", detail::join(drift(2)));
     return lines;

@@ -41,7 +41,7 @@ inline constexpr int max_times = 100'000;
 struct Settings {
   std::string method = "lattice", geometry = "expanding", statistics = "bose";
   std::vector<double> expansion;  ///< both powers, or none; `geometry` is box if both are 0
-  double g4 = 50, mass = 0.1;
+  double g4 = 50, g5 = 0, mass = 0.1;
   bool thermal_mass = false;
   double lambda = 0;
   GivenExpansion given_expansion{};  ///< from RunInput, and so without a name; the same for the next
@@ -108,6 +108,9 @@ void for_each_setting(S& s, Visit visit) {
   add("statistics", s.statistics, always, "bose|classical|csa|boltzmann|fermi",
       "full is another name for bose; csa needs a box [bose]");
   add("g4", s.g4, always, "X", "the squared matrix element g^4, dimensionless [50]");
+  add("g5", s.g5, {s.graded(), "--method graded"}, "X",
+      "the squared matrix element of a contact process 2 <-> 3, in 1/Q^2, before its symmetry factor 1/12; "
+      "with it there is no condensate [0]");
   add("mass", s.mass, always, "X", "m, in Q; with --thermal-mass, the bare mass [0.1]");
   add("thermal-mass", s.thermal_mass, {s.thermal_mass}, "",
       "the gas adds to its own mass: m^2 = mass^2 + (lambda / 2) (<1 / omega> + n_c / m) at all times [off]");
@@ -155,7 +158,7 @@ void for_each_setting(S& s, Visit visit) {
   add("tolerance", s.tolerance,
       {meshed.used && s.stepper != "euler", "a lattice with a --stepper other than euler"}, "X",
       "the relative error allowed in a step; with graded it also sets the mesh [3e-4; 1e-4 with --refine; "
-      "1e-6 and 1e-7 with graded]");
+      "1e-6 and 1e-7 with graded; 1e-4 and 1e-5 with --g5]");
   add("dt", s.dt, {sites.used && s.stepper == "euler", "a lattice with --stepper euler"}, "X",
       "the fixed step, in 1/Q [1e-3 / S]");
   add("particles", s.particles, particles, "N", "test particles in each run [1e5]");
