@@ -20,5 +20,5 @@ def mass_rows(driver: str) -> dict[str, str]:
         lattice = re.findall(r"^# (nf|nz|cutoff|pz-cutoff|radial-nodes) = (.*)$", moving.output, re.M)
         still = measure([*command, *fixed.split(), *(f"--{name}={value}" for name, value in lattice)])
         ratios.append(f"{moving.seconds / still.seconds:.2f}")
-    what = "the thermal mass against m = 0.1 and 0.5 on its lattice; at λ = 0.3, which condenses, against m = 0.25"
+    what = "the thermal mass against m = 0.1 and 0.5 on its lattice; with a condensate, against m = 0.25"
     return {what: ", ".join(ratios)}

@@ -8,6 +8,7 @@ from typing import Any
 
 from commands import measure
 from mass import mass_rows
+from mixtures import mixture_rows
 from package import package_rows
 from release import release_rows
 
@@ -172,7 +173,7 @@ def main(build: Path) -> None:
     old_driver = str(build / "release-1.0.0/build/bin/bosekin")
     rows |= release_rows(baseline, driver, old_driver, build / "time-error.png")
     rows |= package_rows(driver, results.time(spectral(64, 32, 128))) | run_rows(results, baseline, driver)
-    rows |= isotropic_rows(results) | graded_rows(results, baseline)
+    rows |= isotropic_rows(results) | graded_rows(results, baseline) | mixture_rows(baseline)
     rows |= particle_rows(results, baseline, driver) | reading_rows(results) | mass_rows(driver)
     print("| what | measured |\n|---|---|")
     for what, measured in rows.items():

@@ -1,5 +1,5 @@
-// A gas with no bare mass in the radiation era. Nothing in it has a scale, so its thermal mass falls as 1 /
-// a, apart from what collisions change.
+// A gas with no bare mass in the radiation era. Nothing in it has a scale, so its thermal mass falls as
+// 1 / a, apart from what collisions change.
 #include <bosekin/bosekin.hpp>
 #include <bosekin/solve/moving_evolution.hpp>
 #include <cmath>

@@ -1,4 +1,5 @@
 """A study beside the paper's: its expanding case with its fixed mass, and with the thermal mass."""
+
 import numpy as np
 
 from bosekin._drawing import AXIS_LABELS, Figure, Panel
@@ -16,7 +17,9 @@ def thermal_mass(runner: Runner) -> Figure:
     kinetic = Panel(r"$P_L/P_T$ of the particles, thermal mass", [], log=True, limits=fixed.limits)
     whole = Panel(r"$P_L/P_T$ with the mean field", [], log=True)
     mass = Panel("thermal " + AXIS_LABELS["mass"], [], log=True)
-    condensed = [Panel(f"$n_c/n$, {label}", [], limits=(-0.02, 0.8)) for label in ("$m$ = 0.1", "thermal mass")]
+    condensed = [
+        Panel(f"$n_c/n$, {label}", [], limits=(-0.02, 0.8)) for label in ("$m$ = 0.1", "thermal mass")
+    ]
     for family, g4 in enumerate(COUPLINGS):
         for scheme, statistics in SCHEMES.items():
             options = f"--method particles {size} --g4 {g4:g} {statistics}"
@@ -32,7 +35,9 @@ def thermal_mass(runner: Runner) -> Figure:
             ]:
                 label = f"{scheme}, $g^4$ = {g4:g}" if panel is fixed else ""
                 scale = 1 / table["n"] if column == "n_c" else np.ones(len(TAUS))
-                panel.curves.append(curve(table, column, f"{name}_{scheme}_{g4:g}", label, family, kind, scale))
+                panel.curves.append(
+                    curve(table, column, f"{name}_{scheme}_{g4:g}", label, family, kind, scale)
+                )
     return expanding(
         [fixed, kinetic, *condensed, whole, mass],
         "The paper's mass, and the thermal one. Lines: full statistics; points: classical",

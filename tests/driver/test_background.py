@@ -1,4 +1,5 @@
 """--expansion and --thermal-mass, on the lattice and with particles."""
+
 import math
 import shutil
 from pathlib import Path
@@ -40,7 +41,8 @@ class Background(DriverTest):
         for powers, geometry in [("0,1", "expanding"), ("0,0", "box")]:
             run = f"{COARSE} --times 1,1.05"
             self.assertEqual(
-                self.table(f"{run} --expansion {powers}").rows, self.table(f"{run} --geometry {geometry}").rows
+                self.table(f"{run} --expansion {powers}").rows,
+                self.table(f"{run} --geometry {geometry}").rows,
             )
 
     def test_with_no_coupling_in_the_mass_the_longitudinal_expansion_is_the_usual_one(self):
@@ -62,12 +64,16 @@ class Background(DriverTest):
 
     def test_the_trace_is_the_bare_mass_squared_times_the_field_squared(self):
         for method in [COARSE, "--method particles --particles 2000 --runs 1"]:
-            table = self.table(f"{method} --thermal-mass --mass 0.5 --lambda 2 --condensate 0.1 --times 1,1.2")
+            table = self.table(
+                f"{method} --thermal-mass --mass 0.5 --lambda 2 --condensate 0.1 --times 1,1.2"
+            )
             trace = [e - 2 * t - z for e, t, z in zip(table["energy"], table["P_T"], table["P_L"])]
             self.assertClose(trace, [0.25 * (mass * mass - 0.25) for mass in table["mass"]], 2e-3)
 
     def test_a_box_ends_at_the_mu_that_its_start_foretells(self):
-        box = "--geometry box --beta 0 --thermal-mass --mass 0 --lambda 1 --g4 500 --times 0,1000 --extra T,mu"
+        box = (
+            "--geometry box --beta 0 --thermal-mass --mass 0 --lambda 1 --g4 500 --times 0,1000 --extra T,mu"
+        )
         table = self.table(f"--nf 64 --nz 24 --radial-nodes 24 --cutoff 4 {box}")
         self.assertLess(float(table.tail["energy_drift"]), float(table.head["tolerance"]))
         self.assertGreater(table["n_c"][1], 0.3 * table["n"][1])
@@ -84,7 +90,9 @@ class Background(DriverTest):
         physics = "--thermal-mass --lambda 0.3 --expansion 0.3,0.8"
         whole = self.table(f"{COARSE} {physics} --times 1,3,4 --snapshots s --snapshot-extra volume")
         snapshot = Table((self.folder / "s/0001.txt").read_text())
-        self.assertEqual((float(snapshot.head["mass"]), snapshot.head["bare-mass"]), (whole["mass"][1], "0.1"))
+        self.assertEqual(
+            (float(snapshot.head["mass"]), snapshot.head["bare-mass"]), (whole["mass"][1], "0.1")
+        )
         n = float(snapshot.head["n_c"]) + sum(f * v for f, v in zip(snapshot["f"], snapshot["volume"]))
         self.assertClose([n], whole["n"][1:2], 1e-12)
         rest = self.table(f"--nf 64 --nz 48 --radial-nodes 16 {physics} --initial s/0001.txt --times 3,4")
@@ -96,7 +104,9 @@ class Background(DriverTest):
         table = self.table(f"{run} --mass 0 --times 1,100 --snapshots s --snapshot-extra volume")
         snapshot = Table((self.folder / "s/0001.txt").read_text())
         self.assertEqual(float(snapshot.head["mass"]), table["mass"][1])
-        self.assertClose([sum(f * v for f, v in zip(snapshot["f"], snapshot["volume"]))], table["n"][1:], 0.05)
+        self.assertClose(
+            [sum(f * v for f, v in zip(snapshot["f"], snapshot["volume"]))], table["n"][1:], 0.05
+        )
 
     def test_stored_checkpoints_go_on(self):
         # Each was stopped on the way; beside it is the table of the same run, left alone.

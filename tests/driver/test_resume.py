@@ -13,6 +13,7 @@ RUNS = [
     f"--nf 48 --nz 32 {TIMES}",
     f"--method isotropic --nf 192 {TIMES}",
     f"--method graded --tolerance 1e-3 --thermal-mass --expansion 0.5,0.5 {TIMES}",
+    f"--method graded --tolerance 1e-2 --g5 1e3 --f0 1 --mass 0.5 {TIMES}",
     f"--refine --nf 32 --nz 32 {TIMES}",
     f"--nf 48 --nz 24 --radial-nodes 16 --thermal-mass --lambda 1 --expansion 0.3,0.8 {TIMES}",
     f"--method particles --particles 1000 --runs 3 {TIMES}",

@@ -25,13 +25,21 @@ REFERENCE = np.array(
 CASES = {
     "paper": {"thermal_mass": True, "times": REFERENCE[:, 0]},
     "condensate": {"thermal_mass": True, "lambda_": 0.3, "times": [1, 1.5, 2, 3, 5, 10]},
-    "all-directions": {"thermal_mass": True, "lambda_": 2, "g4": 200, "expansion": (0.3, 0.7), "times": [1, 2, 5, 10]},
+    "all-directions": {
+        "thermal_mass": True,
+        "lambda_": 2,
+        "g4": 200,
+        "expansion": (0.3, 0.7),
+        "times": [1, 2, 5, 10],
+    },
     "given-mass": {"mass": lambda t: 0.2 + 0.6 / (1 + (t / 3) ** -4), "f0": 40, "times": [1, 2, 3, 5, 10]},
 }
 
 
 def assert_agrees(label, run, mass, ratio):
-    offsets = [np.abs(run[name] / other - 1).max() for name, other in [("mass", mass), ("PL_over_PT_kinetic", ratio)]]
+    offsets = [
+        np.abs(run[name] / other - 1).max() for name, other in [("mass", mass), ("PL_over_PT_kinetic", ratio)]
+    ]
     print(f"\n{label}: m is within {offsets[0]:.3%}, and the ratio within {offsets[1]:.2%}")
     assert offsets[0] < 0.002
     assert offsets[1] < 0.015

@@ -66,9 +66,17 @@ def test_a_wimp_in_kinetic_equilibrium_follows_the_equation_for_its_number():
         sigma_v = squared / (64 * np.pi * 4 * mass**2) * (special.kve(1, x) / special.kve(2, x)) ** 2
         hubble = np.sqrt(8 * np.pi**3 * g_of(t) / 90) * t * t / PLANCK
         stretch = 1 + 5 / np.cosh(np.log(t / 8)) ** 2 / g_of(t)
-        return sigma_v * entropy(t) * stretch / (hubble * x) * (np.exp(2 * log_equilibrium(x) - log_y) - np.exp(log_y))
+        return (
+            sigma_v
+            * entropy(t)
+            * stretch
+            / (hubble * x)
+            * (np.exp(2 * log_equilibrium(x) - log_y) - np.exp(log_y))
+        )
 
-    log_y = integrate.solve_ivp(slope, (12, 300), [log_equilibrium(12)], "LSODA", rtol=1e-9, atol=1e-9).y[0, -1]
+    log_y = integrate.solve_ivp(slope, (12, 300), [log_equilibrium(12)], "LSODA", rtol=1e-9, atol=1e-9).y[
+        0, -1
+    ]
     assert run["Y_chi"][-1] == pytest.approx(np.exp(log_y), rel=1e-3, abs=0)
     assert run.doubts == {}
 
@@ -114,7 +122,9 @@ def test_a_run_goes_on_from_ctrl_c_or_a_file_and_threads_change_nothing():
     gas.species("spectator", "boltzmann", start=bosekin.ThermalStart(1))
     whole = gas.solve([0, 1, 10], threads=1, checkpoint="whole", **settings)
     assert (gas.solve([0, 1, 10], threads=2, **settings)["T_a"] == whole["T_a"]).all()
-    assert (gas.solve([0, 1, 10], resume="whole", checkpoint="whole", **settings)["T_a"] == whole["T_a"]).all()
+    assert (
+        gas.solve([0, 1, 10], resume="whole", checkpoint="whole", **settings)["T_a"] == whole["T_a"]
+    ).all()
 
     native = gas._native
 
@@ -151,12 +161,18 @@ def test_a_stored_checkpoint_still_opens():
 @pytest.mark.parametrize(
     ("call", "text"),
     [
-        (lambda: relaxing(lambda s, t: 4 - s).solve(1), r"for a \+ b -> a \+ b, \|M\|\^2 = -.* at s = .* and t = "),
+        (
+            lambda: relaxing(lambda s, t: 4 - s).solve(1),
+            r"for a \+ b -> a \+ b, \|M\|\^2 = -.* at s = .* and t = ",
+        ),
         (lambda: relaxing(lambda s, t: np.ones(3)).solve(1), r"has the shape \(3,\)"),
         (lambda: relaxing(lambda s, t: 1j * s).solve(1), "must hold real numbers"),
         (lambda: relaxing("1"), "squared_amplitude = '1'"),
         (lambda: relaxing(1, mass=lambda now: None).solve(1), "mass = None"),
-        (lambda: relaxing(1).add("ab", ["a", "b"], 1), "before = 'ab', but it must be a list of names, out of: a, b"),
+        (
+            lambda: relaxing(1).add("ab", ["a", "b"], 1),
+            "before = 'ab', but it must be a list of names, out of: a, b",
+        ),
         (lambda: relaxing(1).add(["a"], ["b", "b"], 1), "a -> b \\+ b|odd number"),
         (lambda: relaxing(1).species("c", "classical"), "one of 'bose', 'fermi', 'boltzmann'"),
         (lambda: relaxing(1).species("c", "bose", start=bosekin.ThermalStart), r"a bosekin.ThermalStart\(\)"),
@@ -165,7 +181,10 @@ def test_a_stored_checkpoint_still_opens():
         (lambda: relaxing(1).solve(1, accuracy=1e-3, refine=True), "at most 1.5e-4"),
         (lambda: freezing_in().solve([5, 50]), "temperatures that fall"),
         (lambda: freezing_in().solve([2e4, 50]), "asked to go to 20000"),
-        (lambda: bosekin.Mixture(bosekin.Radiation(temperature=1, g_star=bosekin.GStar([], []))), "at least 4"),
+        (
+            lambda: bosekin.Mixture(bosekin.Radiation(temperature=1, g_star=bosekin.GStar([], []))),
+            "at least 4",
+        ),
     ],
 )
 def test_bad_input_is_refused(call, text):

@@ -156,7 +156,12 @@ class Mixture:
         thermal: tuple[float | None, float] | None,
     ) -> int: ...
     def bath(
-        self, name: str, statistics: str, mass: float | _Function, states: int, temperature: float | _Function | None
+        self,
+        name: str,
+        statistics: str,
+        mass: float | _Function,
+        states: int,
+        temperature: float | _Function | None,
     ) -> int: ...
     def add(self, before: list[int], after: list[int], amplitude: float | _Function, /) -> None: ...
     def add_fokker_planck(self, heavy: int, bath: int, amplitude: float | _Function, /) -> None: ...

@@ -27,20 +27,24 @@ def _name(value: object) -> str:
 
 
 class Mixture:
-    """Isotropic species, baths, and the processes between them. The manual's page on mixtures has the conventions.
+    """Isotropic species, baths, and the processes between them. The manual has the conventions.
 
     Args:
         space: A `GivenSpace`, `Radiation` or `Friedmann`. By default, a box.
     """
 
     def __init__(self, space: GivenSpace | Radiation | Friedmann | None = None) -> None:
-        self._space = instance("space", GivenSpace() if space is None else space, GivenSpace, Radiation, Friedmann)
+        self._space = instance(
+            "space", GivenSpace() if space is None else space, GivenSpace, Radiation, Friedmann
+        )
         self._native = self._space._empty()
         self._indices: dict[str, int] = {}
         self._borrowed: list[Function] = []  # by the engine
 
     def __reduce__(self) -> str:
-        raise TypeError("a Mixture cannot be pickled or copied; build it in a function, and pickle its results")
+        raise TypeError(
+            "a Mixture cannot be pickled or copied; build it in a function, and pickle its results"
+        )
 
     def species(
         self,
@@ -68,7 +72,12 @@ class Mixture:
         elif start is not None:
             raise wrong("start", start, "a bosekin.ThermalStart(), a function of p, or None")
         self._indices[name] = self._native.species(
-            _name(name), _statistics(statistics), self._varying("mass", mass), whole("states", states), f, thermal
+            _name(name),
+            _statistics(statistics),
+            self._varying("mass", mass),
+            whole("states", states),
+            f,
+            thermal,
         )
         return name
 
@@ -106,7 +115,9 @@ class Mixture:
                 identical particles. For a b -> c d it may be a function of the arrays s = (p_a + p_b)^2 and
                 t = (p_a - p_c)^2.
         """
-        self._native.add(self._side("before", before), self._side("after", after), self._squared(squared_amplitude))
+        self._native.add(
+            self._side("before", before), self._side("after", after), self._squared(squared_amplitude)
+        )
 
     def add_fokker_planck(self, heavy: str, bath: str, squared_amplitude: float | Function) -> None:
         """Adds heavy + bath -> heavy + bath, in the limit where the bath's energies are far below the mass.
@@ -135,7 +146,7 @@ class Mixture:
                 temperatures or scale factors.
             accuracy: The relative error to aim for in densities and yields, from 1e-8 to 1e-2.
             headroom: A factor by which the meshes reach further, both ways, than seems needed.
-            refine: Whether to solve also at 8 and 64 times `accuracy`, for the limit of each column and its error.
+            refine: Whether to solve also at 8 and 64 times `accuracy`, for each column's limit and error.
             threads: By default, all cores. Results do not depend on them.
             checkpoint: A new file, in which the run is saved every minute and when it stops.
             resume: Such a file, or an unfinished result, from the same mixture, outputs and settings.
@@ -148,7 +159,11 @@ class Mixture:
         listed = np.atleast_1d(reals("outputs", outputs))
         falls = isinstance(self._space, Radiation)
         if listed.ndim != 1 or not len(listed) or not (np.diff(-listed if falls else listed) > 0).all():
-            raise wrong("outputs", outputs, "one or more " + ("temperatures that fall" if falls else "values that rise"))
+            raise wrong(
+                "outputs",
+                outputs,
+                "one or more " + ("temperatures that fall" if falls else "values that rise"),
+            )
         finest, room, workers = real("accuracy", accuracy), real("headroom", headroom), threads_of(threads)
         accuracies = [finest * 8**level for level in range(3 if flag("refine", refine) else 1)]
         if refine and accuracies[-1] > 1e-2:
@@ -167,7 +182,9 @@ class Mixture:
         return function
 
     def _side(self, name: str, legs: Sequence[str]) -> list[int]:
-        if not isinstance(legs, list | tuple) or not all(isinstance(leg, str) and leg in self._indices for leg in legs):
+        if not isinstance(legs, list | tuple) or not all(
+            isinstance(leg, str) and leg in self._indices for leg in legs
+        ):
             raise wrong(name, legs, "a list of names, out of: " + ", ".join(self._indices))
         return [self._indices[leg] for leg in legs]
 
@@ -183,7 +200,9 @@ class Mixture:
         def on_arrays(s: Array, t: Array) -> Array:
             values = reals("|M|^2", given(s, t))
             if values.shape not in ((), (1,), s.shape):
-                raise ValueError(f"|M|^2 has the shape {values.shape}, but it must have that of s and t, {s.shape}")
+                raise ValueError(
+                    f"|M|^2 has the shape {values.shape}, but it must have that of s and t, {s.shape}"
+                )
             return np.broadcast_to(values, s.shape).copy()
 
         return self._lend(on_arrays)

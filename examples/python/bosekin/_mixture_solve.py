@@ -1,4 +1,4 @@
-"""Takes a mixture through its outputs, on one level of accuracy or three, and keeps what a checkpoint needs."""
+"""Takes a mixture through its outputs, on one level of accuracy or three, and keeps its checkpoints."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def _path_of(name: str, value: object, expected: str) -> str:
 
 
 class Checkpoints:
-    """The saved run at each output of each level, and after the last step. They are all that a result needs."""
+    """The saved run at each output of each level, and after the last step: all that a result needs."""
 
     def __init__(self, checkpoint: object, resume: object) -> None:
         self.saved: dict[str, Array] = {}
@@ -38,7 +38,9 @@ class Checkpoints:
         self._path = None if checkpoint is None else _path_of("checkpoint", checkpoint, "a path")
         if self._path is not None and os.path.lexists(self._path):
             if source is None or not os.path.samefile(source, self._path):
-                raise FileExistsError(f"{self._path} exists, but a checkpoint must be new, or be `resume` too")
+                raise FileExistsError(
+                    f"{self._path} exists, but a checkpoint must be new, or be `resume` too"
+                )
         self._due = 0.0
 
     def write(self, when_due: bool = False) -> None:
@@ -111,7 +113,9 @@ def solve_levels(
         columns = _refined(*tables) if finished and len(tables) > 1 else tables[0]
         doubts: dict[str, str] = {}
         warn_of(levels[0].run.doubts(), doubts)
-        return MixtureResult(columns, clock, kept.saved, levels[0].states, doubts, levels[0].run.steps(), finished)
+        return MixtureResult(
+            columns, clock, kept.saved, levels[0].states, doubts, levels[0].run.steps(), finished
+        )
 
     try:
         with Progress(outputs[-1], quiet, clock) as progress:

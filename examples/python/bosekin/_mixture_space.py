@@ -122,4 +122,6 @@ class Friedmann:
     _clock = "a"
 
     def _empty(self) -> core.Mixture:
-        return core.in_friedmann(real("temperature", self.temperature), optional("planck_mass", self.planck_mass))
+        return core.in_friedmann(
+            real("temperature", self.temperature), optional("planck_mass", self.planck_mass)
+        )

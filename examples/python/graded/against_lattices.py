@@ -15,7 +15,7 @@ TIMES = [0, 30, 50, 55, 70, 100]
 def solve(**options: Any) -> tuple[bosekin.Result, float]:
     """The result and its CPU time."""
     before = time.process_time()
-    box = {"geometry": "box", "beta": 0, "mass": 0.5, "f0": 20, "condensate": 1e-6}
+    box: dict[str, Any] = {"geometry": "box", "beta": 0, "mass": 0.5, "f0": 20, "condensate": 1e-6}
     run = bosekin.solve(**box, times=TIMES, threads=1, states=False, quiet=True, **options)
     return run, time.process_time() - before
 
@@ -31,10 +31,11 @@ exact, _ = solve(method="graded", tolerance=1e-9)
 print("n_c:", *(f"{n_c:.6g}" for n_c in exact["n_c"][2:]))
 
 figure, panels = plt.subplots(1, 2, figsize=(10, 4), sharey=True, constrained_layout=True)
-for method, option, values, style in [
+scans: list[tuple[str, str, list[float], str]] = [
     ("graded", "tolerance", [1e-3, 1e-4, 1e-5, 1e-6, 1e-7], "ko-"),
     ("isotropic", "nf", [256, 512, 1024, 2048, 4096], "rs--"),
-]:
+]
+for method, option, values, style in scans:
     points = []
     for value in values:
         run, seconds = solve(method=method, **{option: value})

@@ -18,7 +18,10 @@ left.set(xlabel="$m/T$", ylabel="$Y = n/s$", title="Dark matter that annihilates
 
 end = universe().solve(700, accuracy=1e-4).states[-1]
 y = np.linspace(0.1, 10, 200)
-for name, label, style, colour in [("nu_e", r"$\nu_e$", "-", "#000000"), ("nu_x", r"$\nu_\mu, \nu_\tau$", "--", "#c8401e")]:
+for name, label, style, colour in [
+    ("nu_e", r"$\nu_e$", "-", "#000000"),
+    ("nu_x", r"$\nu_\mu, \nu_\tau$", "--", "#c8401e"),
+]:
     excess = end[name].at(10 * y / end.scale_factor) * (np.exp(y) + 1) - 1
     right.plot(y, 100 * excess, style, color=colour, label=label)
 right.set(xlabel=r"$p/T_\nu$", ylabel="excess over Fermi–Dirac (%)")

@@ -35,8 +35,8 @@ bk::SquaredAmplitude amplitude_of(nb::handle value) {
   return bk::SquaredAmplitude([value](Points s, Points t, std::span<double> values) {
     with_gil([&] {
       const nb::object x = array_of(Numbers(s.begin(), s.end())), y = array_of(Numbers(t.begin(), t.end()));
-      const nb::object result = nb::steal(
-          call_or_sleep([&] { return PyObject_CallFunctionObjArgs(value.ptr(), x.ptr(), y.ptr(), nullptr); }));
+      const nb::object result = nb::steal(call_or_sleep(
+          [&] { return PyObject_CallFunctionObjArgs(value.ptr(), x.ptr(), y.ptr(), nullptr); }));
       if (!result.is_valid()) throw nb::python_error();
       const auto found = nb::cast<Input>(result);
       require(found.size() == values.size(), "|M|^2 has ", found.size(), " values, but it must have ",
@@ -80,8 +80,8 @@ std::size_t add_species(bk::Mixture& gas, const std::string& name, const std::st
   return add_kind(statistics, [&](auto chosen) { return gas.species(name, chosen, settings); });
 }
 
-std::size_t add_bath(bk::Mixture& gas, const std::string& name, const std::string& statistics, nb::handle mass,
-                     int states, nb::handle temperature) {
+std::size_t add_bath(bk::Mixture& gas, const std::string& name, const std::string& statistics,
+                     nb::handle mass, int states, nb::handle temperature) {
   bk::BathSettings settings{varying_of(mass), states};
   if (!temperature.is_none()) settings.temperature = varying_of(temperature);
   return add_kind(statistics, [&](auto chosen) { return gas.bath(name, chosen, settings); });

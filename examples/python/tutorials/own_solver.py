@@ -10,7 +10,7 @@ import bosekin
 lattice = bosekin.IsotropicLattice(128, cutoff=6, mass=1)
 collision = bosekin.Collision(lattice, g4=2e4)
 start = lattice.sample(lambda omega: 1 / np.expm1(omega / 0.5))
-escape = np.append(0.3 * (lattice.omega > 2.5), 0)  # the last value is n_c
+escape: NDArray[np.float64] = np.append(0.3 * (lattice.omega > 2.5), 0)  # the last value is n_c
 
 
 def rate(t: float, values: NDArray[np.float64]) -> NDArray[np.float64]:

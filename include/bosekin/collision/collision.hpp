@@ -24,15 +24,16 @@ concept CondensatePolicy = std::same_as<decltype(C::enabled), const bool>;
 
 /// The condensate exchanges particles with the sites. It needs a seed, n_c > 0, and a mass.
 struct WithCondensate {
-  static constexpr bool enabled = true;
+  static constexpr bool enabled = true;  ///< see the concept CondensatePolicy
 };
 
 /// There is no condensate: n_c must be zero. Particles that would condense pile up in the lowest row, which
 /// stops a run if that row has several sites.
 struct WithoutCondensate {
-  static constexpr bool enabled = false;
+  static constexpr bool enabled = false;  ///< see the concept CondensatePolicy
 };
 
+/// The settings of a Collision.
 struct CollisionSettings {
   double g4 = 50;  ///< the squared matrix element g^4
   /// Whether to allow for the modes below the first row, when f is steep there. Then a condensate needs no
@@ -79,6 +80,7 @@ class Collision {
                 "only statistics with Bose enhancement (s = 1) can have a condensate; use WithoutCondensate");
 
  public:
+  /// The statistics that it was given.
   using statistics_type = St;
 
   Collision(S sum, St /*statistics*/, const CollisionSettings& settings = {}, C /*condensate*/ = {})
@@ -100,6 +102,7 @@ class Collision {
     if (settings.soft_modes && has_condensate()) soft_.emplace(lattice_, St::q);
   }
 
+  /// That of its sum.
   [[nodiscard]] const LatticeBase& lattice() const { return lattice_; }
 
   /// The two parts of d values / dt = gain - loss * values. The loss is the net damping rate, Bose

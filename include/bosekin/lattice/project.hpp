@@ -17,7 +17,7 @@ namespace bosekin {
 
 /// What `project` returns.
 struct Projection {
-  State state;
+  State state;                     ///< the start, on the lattice
   bool averaged = false;           ///< over cells; if not, the state is that of `sample`
   std::vector<Doubt> doubts = {};  ///< by how much it is still off, or lies beyond the cutoff
 };

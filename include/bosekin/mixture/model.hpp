@@ -83,8 +83,9 @@ class Mixture {
 
   /// In any MixtureSpace.
   template <class Space>
-  requires(!std::same_as<Space, Mixture> && std::convertible_to<Space, MixtureSpace>)
-  explicit Mixture(Space space) : model_{std::move(space)} {}
+  requires(!std::same_as<Space, Mixture> &&
+           std::convertible_to<Space, MixtureSpace>) explicit Mixture(Space space)
+      : model_{std::move(space)} {}
 
   /// Adds a species whose distribution is followed.
   template <MixtureStatistics S>

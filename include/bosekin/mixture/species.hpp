@@ -66,8 +66,8 @@ struct SpeciesSettings {
 struct BathSettings {
   Varying mass{};  ///< m
   int states = 1;  ///< internal states
-  std::optional<Varying>
-      temperature{};  ///< by default the bath is part of the plasma, and has its temperature
+  /// By default the bath is part of the plasma, and has its temperature.
+  std::optional<Varying> temperature{};
 };
 
 /// Stands for a species or a bath of the Mixture that returned it.

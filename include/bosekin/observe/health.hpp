@@ -24,12 +24,17 @@ struct Health {
   /// On a lattice that leaves out columns, the share of P_L in the last tenth of those that it has.
   double pz_cutoff_share = 0;
 
+  /// Whether over a thousandth of the particles are negative.
   [[nodiscard]] bool too_negative() const { return negative_share > 1e-3; }
+  /// Whether over 1% of the kinetic energy lies next to the cutoff.
   [[nodiscard]] bool cutoff_too_low() const { return cutoff_share > 1e-2; }
   /// Whether P_L may lack more than a few tenths of a percent.
   [[nodiscard]] bool pz_cutoff_too_low() const { return pz_cutoff_share > 1e-2; }
+  /// Whether over a quarter of the particles are in the lowest rows.
   [[nodiscard]] bool soft_modes_unresolved() const { return soft_share > 0.25; }
+  /// Whether f is under two sites wide in p_z.
   [[nodiscard]] bool too_narrow() const { return pz_width < 2; }
+  /// Whether the lattice suits the gas, by all of these.
   [[nodiscard]] bool ok() const {
     return !too_negative() && !cutoff_too_low() && !pz_cutoff_too_low() && !soft_modes_unresolved() &&
            !too_narrow();

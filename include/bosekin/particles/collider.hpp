@@ -22,8 +22,8 @@ namespace bosekin {
 
 /// What the particle solver has done since the start.
 struct ParticleCounters {
-  std::int64_t attempts = 0;
-  std::int64_t collisions = 0;
+  std::int64_t attempts = 0;    ///< pairs that were tried
+  std::int64_t collisions = 0;  ///< those that collided
   std::int64_t violations = 0;  ///< attempts that exceeded their bound; the first one stops the run
 };
 

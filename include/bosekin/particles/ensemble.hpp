@@ -66,9 +66,11 @@ class ParticleEnsemble {
 
   /// The scale Q of the start, and the bins as they were fitted to it.
   [[nodiscard]] double scale() const { return solver_.scale(); }
+  /// Those of the model.
   [[nodiscard]] const B& bins() const& { return solver_.model().bins(); }
   [[nodiscard]] B bins() const&& { return solver_.model().bins(); }
 
+  /// The time reached.
   [[nodiscard]] double time() const { return time_; }
 
   /// Advances all runs by one slice of bounded work towards `t_end`, and returns the time reached.

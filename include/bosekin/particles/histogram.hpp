@@ -54,6 +54,7 @@ class BinnedDistribution {
     detail::require_size("f", std::ssize(values_), bins_.size() + 1);
   }
 
+  /// f in the bin that holds this point.
   [[nodiscard]] double operator()(double omega, double pz) const {
     const double perp2 = omega * omega - mass_ * mass_ - pz * pz;
     if (!(perp2 >= -1e-12 * omega * omega) || !std::isfinite(perp2)) return 0;

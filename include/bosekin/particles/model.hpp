@@ -47,7 +47,9 @@ class ParticleModel {
     }
   }
 
+  /// The squared matrix element.
   [[nodiscard]] const M& element() const { return element_; }
+  /// The bins in which f is estimated.
   [[nodiscard]] const B& bins() const { return bins_; }
 
   /// The same model, with the bins that a run takes if its start has this scale Q.
@@ -77,17 +79,17 @@ class ParticleModel {
 
 /// The defaults are the expanding case of arXiv:1506.05580.
 struct ParticleSettings {
-  static constexpr Index max_particles = 100'000'000;
-  static constexpr Index max_runs = 100'000;
+  static constexpr Index max_particles = 100'000'000;  ///< in one run
+  static constexpr Index max_runs = 100'000;           ///< in one ensemble
 
   Index particles = 100'000;  ///< in each run
   Index runs = 4;             ///< of an ensemble; a lone ParticleRun starts like the first
-  std::uint64_t seed = 1;
-  double mass = 0.1;
-  bool expanding = true;    ///< false: a box
-  double start = 1;         ///< the first time; a box may start at 0
-  double time_step = 0.01;  ///< with expansion, the longest slice as a fraction of the time
-  int probes = 20;          ///< trial collisions for each particle, in an estimate of a rate such as beta_eff
+  std::uint64_t seed = 1;     ///< of the random numbers
+  double mass = 0.1;          ///< m
+  bool expanding = true;      ///< false: a box
+  double start = 1;           ///< the first time; a box may start at 0
+  double time_step = 0.01;    ///< with expansion, the longest slice as a fraction of the time
+  int probes = 20;  ///< trial collisions for each particle, in an estimate of a rate such as beta_eff
 };
 
 namespace detail {

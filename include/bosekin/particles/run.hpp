@@ -20,10 +20,13 @@ class ParticleRun {
 
   /// The scale Q of the start, and the bins as they were fitted to it.
   [[nodiscard]] double scale() const { return solver_.scale(); }
+  /// Those of the model.
   [[nodiscard]] const B& bins() const& { return solver_.model().bins(); }
   [[nodiscard]] B bins() const&& { return solver_.model().bins(); }
 
+  /// The time reached.
   [[nodiscard]] double time() const { return time_; }
+  /// What the run has done so far.
   [[nodiscard]] ParticleCounters counters() const { return state_.counters; }
 
   /// Advances by one slice of bounded work towards `t_end`, and returns the time reached.
@@ -36,6 +39,7 @@ class ParticleRun {
     return time_ = end;
   }
 
+  /// Streams and collides until t_end.
   void advance(double t_end) {
     while (step(t_end) < t_end) {
     }
@@ -62,6 +66,7 @@ class ParticleRun {
   /// -tau d ln(P_L / P_T) / d tau at this instant, from `collision_rates()` and the exact streaming term.
   [[nodiscard]] double beta_eff() const { return solver_.beta_eff(state(), time_); }
 
+  /// f now, as the bins estimate it.
   [[nodiscard]] BinnedDistribution<B> distribution() const {
     return solver_.distribution(detail::count_particles(solver_.model().bins(), state().gas),
                                 state_.gas.weight, mass(), time_);

@@ -62,7 +62,8 @@ class InelasticSolver final : public Solver {
     const SpeciesState gas = run_.state()[{}];
     std::vector<double> edges;
     for (Index site = 0; site < gas.p.size(); site += GradedMesh::degree) edges.push_back(gas.p[site]);
-    return tabulate_sites(GradedMesh(edges, gas.mass), {{"f", gas.f}, {"collision", run_.rates()[0].f}}, extra);
+    return tabulate_sites(GradedMesh(edges, gas.mass), {{"f", gas.f}, {"collision", run_.rates()[0].f}},
+                          extra);
   }
 
   [[nodiscard]] NamedValues report() const override { return {{"steps", join(run_.steps())}}; }
@@ -80,9 +81,10 @@ class InelasticSolver final : public Solver {
   void stop_if_condensing() {
     const SpeciesState gas = run_.state()[{}];
     if (gas.sign <= 0 || gas.chemical_potential < gas.mass - 1e-3 * gas.temperature) return;
-    throw RunError(time(),
-                   "the gas begins to condense, and with --g5 the equation has no solution past that; a larger "
-                   "--g5 removes the excess of particles sooner");
+    throw RunError(
+        time(),
+        "the gas begins to condense, and with --g5 the equation has no solution past that; a larger "
+        "--g5 removes the excess of particles sooner");
   }
 
   /// On a mesh that is finer than the run's, and the same for every level of a refinement.
@@ -105,9 +107,9 @@ class InelasticSolver final : public Solver {
     GivenSpace space{.time = s.times[0]};
     if (s.expanding()) space.expansion = power_law(s);
     Mixture gas(space);
-    const SpeciesSettings settings{
-        .mass = s.mass,
-        .start = [f = Interpolant(start_.state)](double p) { return std::max(f.at(p, 0), 0.0); }};
+    const SpeciesSettings settings{.mass = s.mass, .start = [f = Interpolant(start_.state)](double p) {
+                                     return std::max(f.at(p, 0), 0.0);
+                                   }};
     const Species one = s.statistics == "bose" ? gas.species("the gas", Bose{}, settings)
                                                : gas.species("the gas", Boltzmann{}, settings);
     gas.add({one, one}, {one, one}, s.g4);

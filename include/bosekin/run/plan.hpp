@@ -20,7 +20,7 @@ namespace bosekin {
 
 /// All that decides a run's numbers. With `table` or `checkpoint` given, the library opens no file.
 struct RunInput {
-  RunSettings settings = {};
+  RunSettings settings = {};  ///< those that differ from their defaults
   /// The contents of an initial table. Without them, the file that the setting `initial` names is read.
   std::optional<std::string> table = {};
   /// A start f(omega, p_z), in place of the Gaussian or a table. It is called only until the run is made.

@@ -27,7 +27,7 @@ using NamedValues = std::vector<std::pair<std::string, std::string>>;
 
 /// One setting, described for a front end.
 struct RunOption {
-  std::string_view name;
+  std::string_view name;   ///< as in RunSettings
   std::string_view value;  ///< what it takes: empty for a flag, a|b for a choice, and with a comma for a list
   std::string_view help;   ///< its meaning and unit, and its default in brackets; S is the start's own scale
 };

@@ -14,10 +14,10 @@ namespace bosekin {
 
 /// f at one time, as a table with a row for each site.
 struct Snapshot {
-  double time = 0;
-  double condensate = 0;  ///< n_c
-  std::vector<std::string> columns = {};
-  std::vector<double> rows = {};  ///< one after another
+  double time = 0;                        ///< at which the run had this f
+  double condensate = 0;                  ///< n_c
+  std::vector<std::string> columns = {};  ///< their names
+  std::vector<double> rows = {};          ///< one after another
   /// The density of the thermal particles below the first row. The column `volume` gives them to the first
   /// site.
   double soft = 0;

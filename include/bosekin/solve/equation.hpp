@@ -41,7 +41,9 @@ class Equation {
                 "CSA has no meaning with expansion: its vacuum, f + 1/2, would stream in through the cutoff");
 
  public:
+  /// That of the collision term.
   using statistics_type = typename C::statistics_type;
+  /// That of the streaming term.
   static constexpr int expanding_directions = S::expanding_directions;
 
   explicit Equation(C collision, S streaming = {}, Further... further)
@@ -55,7 +57,9 @@ class Equation {
     }
   }
 
+  /// That of both terms.
   [[nodiscard]] const LatticeBase& lattice() const { return collision_.lattice(); }
+  /// The collision term.
   [[nodiscard]] C& collision() & { return collision_; }
 
   /// Writes d values / dt into another array.

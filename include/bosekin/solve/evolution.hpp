@@ -25,7 +25,7 @@ struct EvolutionAccess;
 
 /// What a run has cost.
 struct Effort {
-  std::int64_t steps = 0;
+  std::int64_t steps = 0;        ///< that were accepted
   std::int64_t evaluations = 0;  ///< of the collision term
 };
 
@@ -54,11 +54,15 @@ class Evolution {
     watch_.look(time, start.values(), volume(time));
   }
 
+  /// The equation that it solves.
   [[nodiscard]] Solved& equation() & { return equation_; }
+  /// The time reached.
   [[nodiscard]] double time() const { return time_; }
+  /// What the run has cost.
   [[nodiscard]] Effort effort() const {
     return {static_cast<std::int64_t>(steps_), static_cast<std::int64_t>(evaluations_)};
   }
+  /// f and n_c now.
   [[nodiscard]] State state() const {
     State now(equation_.lattice());
     now.values() = y_ / volume(time_);

@@ -16,15 +16,14 @@ namespace bosekin {
 
 /// Called with each lattice that a run goes over to, and returns a Collision on it.
 template <class M>
-concept CollisionMaker = std::invocable < M&,
-        const Lattice<>
-& > &&detail::CollisionTerm<std::invoke_result_t<M&, const Lattice<>&>>;
+concept CollisionMaker = requires(M& make, const Lattice<>& lattice) {
+  { make(lattice) } -> detail::CollisionTerm;
+};
 
 /// As an Evolution with an Implicit stepper, but in a Background, and on a lattice that follows the gas: it
 /// keeps N_f and N_z, while its mass and its cutoffs change. With classical statistics the cutoff only
-/// redshifts, by the scale factor that has grown less. Comoving number is
-/// kept to round-off. Threads and ranks share the work of the collision term. It owns its arguments; threads
-/// may not share it.
+/// redshifts, by the scale factor that has grown less. Comoving number is kept to round-off. Threads and
+/// ranks share the work of the collision term. It owns its arguments; threads may not share it.
 template <CollisionMaker Make>
 class MovingEvolution {
   using Solved = Equation<std::invoke_result_t<Make&, const Lattice<>&>>;

@@ -69,7 +69,8 @@ class StiffSolver final : public Solver {
     std::vector<SpeciesRates> all(equation_.kinds().size());
     equation_.for_each_species([&](std::size_t kind, Index offset, const GradedMesh& mesh) {
       const auto own = gain.segment(offset, mesh.size());
-      all[kind] = {own.sum(), own.dot(omega.segment(offset, mesh.size())), change.segment(offset, mesh.size())};
+      all[kind] = {own.sum(), own.dot(omega.segment(offset, mesh.size())),
+                   change.segment(offset, mesh.size())};
     });
     return all;
   }

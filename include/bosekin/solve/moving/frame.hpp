@@ -45,8 +45,8 @@ struct Frame {
 struct Move {
   Frame frame;
   Stretch stretch;  ///< on the lattice
-  double reach =
-      0;  ///< the largest change in the logarithm of a scale factor or of a momentum on the lattice
+  /// The largest change in the logarithm of a scale factor or of a momentum on the lattice.
+  double reach = 0;
 };
 
 /// Foresees the frames of a gas, for a lattice with the mass `lattice_mass`. It refers to its arguments.
