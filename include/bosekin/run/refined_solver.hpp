@@ -1,7 +1,6 @@
-/// The setting `refine`: three solvers that take each output interval in turn.
+/// The setting `refine`: solvers on three levels, which take each output interval in turn.
 #pragma once
 
-#include <array>
 #include <memory>
 #include <string>
 #include <vector>
@@ -32,33 +31,46 @@ namespace bosekin::detail::runs {
   return make_lattice_solver(plan, stage, host);
 }
 
+/// The coarse, the medium and the fine level, and perhaps a fourth.
+///
+/// The error of the radial nodes oscillates until they reach several 1/m, and would hide how the lattice
+/// converges. So all three levels keep the nodes, and the fourth measures their error: it is the medium one
+/// with fewer. Without corrections the nodes are halved with the lattice, as in release 1.0.0.
+[[nodiscard]] inline std::vector<Settings> levels_of(const Settings& s) {
+  const bool spectral = s.method == "lattice" && s.sum == "spectral";
+  Resolution finest{.tolerance = s.tolerance};
+  if (!s.graded()) finest.nf = s.nf;
+  if (s.method == "lattice") finest.nz = s.nz;
+  if (spectral) finest.radial_nodes = s.radial_nodes;
+  std::vector<Settings> levels;
+  for (const Resolution& level : refinement_levels(finest)) {
+    Settings& settings = levels.emplace_back(s);
+    settings.nf = level.nf;
+    settings.nz = level.nz;
+    settings.tolerance = level.tolerance;
+    if (!s.corrected()) settings.radial_nodes = level.radial_nodes;
+  }
+  if (spectral && s.corrected()) {
+    Settings fewer = levels[1];
+    fewer.radial_nodes = 2 * s.radial_nodes / 3;
+    levels.push_back(fewer);
+  }
+  return levels;
+}
+
 class RefinedSolver final : public Solver {
  public:
   RefinedSolver(const Plan& plan, const Host& host)
       : advice_(plan.settings.graded() ? "lower --tolerance" : "raise " + plan.settings.sizes()) {
     const Settings& s = plan.settings;
-    Resolution finest{.tolerance = s.tolerance};
-    if (!s.graded()) finest.nf = s.nf;
-    if (s.method == "lattice") finest.nz = s.nz;
-    if (s.method == "lattice" && s.sum == "spectral") finest.radial_nodes = s.radial_nodes;
-    std::vector<Settings> levels;
+    const std::vector<Settings> levels = levels_of(s);
     double bytes = 0;
-    for (const Resolution& level : refinement_levels(finest)) {
-      Settings& settings = levels.emplace_back(s);
-      settings.nf = level.nf;
-      settings.nz = level.nz;
-      settings.radial_nodes = level.radial_nodes;
-      // The nodes' error oscillates until they reach several 1/m, and then falls fast. Smaller steps keep the
-      // coarse levels nearer to that range.
-      if (s.corrected())
-        settings.radial_nodes =
-            static_cast<int>(std::lround(std::sqrt(1.0 * level.radial_nodes * finest.radial_nodes)));
-      settings.tolerance = level.tolerance;
-      if (!s.graded()) bytes += lattice_bytes(settings, host.executor);
-    }
+    for (const Settings& level : levels) bytes += s.graded() ? 0 : lattice_bytes(level, host.executor);
     host.require_memory(bytes, memory_advice(s));
+    levels_.resize(levels.size());
     Stage stage{s};
-    for (const std::size_t k : {2, 1, 0}) {
+    for (const std::size_t k : {2, 1, 0, 3}) {
+      if (k == levels.size()) break;
       stage = {levels[k], join("level", k, "/"), stage.averaged};
       levels_[k] = make_level(plan, stage, host);
     }
@@ -76,10 +88,12 @@ class RefinedSolver final : public Solver {
 
   [[nodiscard]] double time() const override { return finest().time(); }
 
+  /// The finest level arrives last.
   void step(double t_end) override {
     for (const auto& level : levels_) {
-      if (level->time() < t_end) return level->step(t_end);
+      if (level != levels_[2] && level->time() < t_end) return level->step(t_end);
     }
+    finest().step(t_end);
   }
 
   Measurement measure() override {
@@ -102,11 +116,12 @@ class RefinedSolver final : public Solver {
     if (std::isfinite(coarse.entropy + medium.entropy + result.entropy))
       result.entropy = bosekin::extrapolate(coarse.entropy, medium.entropy, result.entropy).value;
     const std::vector<std::string> names = finest().columns();
+    const Measurement fewer_nodes = levels_.size() > 3 ? levels_[3]->measure() : medium;
     for (std::size_t k = 0; k < names.size(); ++k) {
       const Extrapolation& limit = limits[k];
       const std::string& name = names[k];
       result.values[k] = limit.value;
-      result.values.push_back(limit.error);
+      result.values.push_back(limit.error + std::abs(fewer_nodes.values[k] - medium.values[k]));
       // beta_eff passes through 0, and its natural scale is 1.
       if (limit.converging ||
           limit.error <= 0.01 * std::max(std::abs(limit.value), k == exponent ? 1.0 : 0.0))
@@ -141,10 +156,10 @@ class RefinedSolver final : public Solver {
   }
 
  private:
-  [[nodiscard]] Solver& finest() const { return *levels_.back(); }
+  [[nodiscard]] Solver& finest() const { return *levels_[2]; }
 
   std::string advice_;
-  std::array<std::unique_ptr<Solver>, 3> levels_;
+  std::vector<std::unique_ptr<Solver>> levels_;
   double guesses_ = 0;  ///< values in the table that were not converging
 };
 
