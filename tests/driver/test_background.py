@@ -120,7 +120,7 @@ class Background(DriverTest):
     def test_a_gas_that_the_lattice_cannot_follow_is_doubted(self):
         for options, words in [
             ("--expansion 0,-1 --times 1,30", "less than two rows wide"),
-            ("--expansion 1,1 --mass 1 --times 1,700", "follows the gas no further"),
+            ("--expansion 1,1 --mass 1 --times 1,2000", "follows the gas no further"),
         ]:
             self.assertIn(words, self.call(f"--nf 256 --nz 48 --radial-nodes 1 --g4 0 {options}").stderr)
 

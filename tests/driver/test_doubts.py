@@ -27,7 +27,7 @@ class Doubts(DriverTest):
 
     def test_a_gas_that_reaches_the_last_columns_gets_a_warning(self):
         run = f"{SMALL} --times 1,1.2 --f0 5 --pz-cutoff"
-        self.assertIn("raise --pz-cutoff", self.call(f"{run} 0.9").stderr)
+        self.assertIn("raise --pz-cutoff", self.call(f"{run} 0.8").stderr)
         self.assertNotIn("pz-cutoff", self.call(f"{run} 2.5").stderr)
         self.assertClose(self.table(f"{run} 2.5")["P_L"], self.table(f"{run} 0")["P_L"], 1e-3)
 

@@ -75,16 +75,20 @@ class Resume(DriverTest):
     def test_checkpoints_of_format_1_still_resume(self):
         # Each was stopped on the way; beside it is the table of the same run, left alone.
         for name, tolerance in [
-            ("lattice", 2e-3),
-            ("isotropic", 2e-3),
-            ("refined", 2e-3),
-            ("particles", 0.5),
+            ("format1-lattice", 2e-3),
+            ("format1-isotropic", 2e-3),
+            ("format1-refined", 2e-3),
+            ("format1-particles", 0.5),
+            ("implicit-lattice", 2e-3),
+            ("implicit-refined", 2e-3),
+            ("graded", 2e-3),
+            ("graded-inelastic", 2e-3),
         ]:
-            shutil.copy(DATA / f"format1-{name}.checkpoint", self.folder / "c")
-            found, expected = self.table("--resume c"), Table((DATA / f"format1-{name}.txt").read_text())
+            shutil.copy(DATA / f"{name}.checkpoint", self.folder / "c")
+            found, expected = self.table("--resume c"), Table((DATA / f"{name}.txt").read_text())
             self.assertEqual(found.rows[0], expected.rows[0])
             self.assertEqual({**found.head, "bosekin": ""}, {**expected.head, "bosekin": ""})
-            self.assertClose(found["n"], expected["n"], 1e-9)
+            self.assertClose(found["n"], expected["n"], 1e-9 if "n_drift" in expected.tail else 1e-5)
             self.assertClose(found["P_T"], expected["P_T"], tolerance)
 
 

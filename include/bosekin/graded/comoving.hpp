@@ -67,11 +67,16 @@ class Comoving {
 /// A Stiff stepper that turns the equation of a box into the comoving one.
 class ComovingStepper {
  public:
-  /// `set_mass` gives the box's collision term another mass.
-  ComovingStepper(Comoving space, LatticeBase mesh, std::function<void(double)> set_mass, double tolerance)
+  /// The box's collision term, apart from its Ode.
+  struct Term {
+    std::function<void(double)> set_mass;
+    std::function<void(Vector&)> rate;  ///< turns State::values into their rate
+  };
+
+  ComovingStepper(Comoving space, LatticeBase mesh, Term term, double tolerance)
       : space_(std::move(space)),
         mesh_(std::move(mesh)),
-        set_mass_(std::move(set_mass)),
+        term_(std::move(term)),
         stiff_({.tolerance = tolerance}) {}
 
   double step(const Ode& box, double t, Vector& y, double t_end) {
@@ -105,27 +110,34 @@ class ComovingStepper {
 
   /// Collisions conserve the energy at whatever mass they see.
   double enter(const Comoving::Frame& now) {
-    set_mass_(now.mass);
+    term_.set_mass(now.mass);
     fill_conserved(mesh_, now.mass, conserved_);
     return now.a;
+  }
+
+  /// A restored run builds its Jacobian again, so what that takes must not count as an evaluation.
+  [[nodiscard]] Vector uncounted_rate(Vector y) const {
+    y[mesh_.size()] *= condensate_unit(mesh_);
+    term_.rate(y);
+    y[mesh_.size()] /= condensate_unit(mesh_);
+    return y;
   }
 
   /// A mass that depends on the gas does so through I alone, which adds one outer product.
   void jacobian(const Ode& box, double t, const Vector& y, Matrix& out) {
     const Comoving::Frame now = frame(t, y), nudged = frame(t, y, 1 + nudge);
-    Vector rate(y.size()), change(y.size());
+    Vector change;
     if (nudged.mass != now.mass) {
       enter(nudged);
-      box.rate(t, y, change);
+      change = uncounted_rate(y);
     }
     enter(now);
     box.jacobian(t, y, out);
     if (nudged.mass != now.mass) {
-      box.rate(t, y, rate);
       Vector per_omega = conserved_.col(0) / now.mass;
       for (Index i = 0; i < mesh_.size(); ++i)
         per_omega[i] = mesh_.volume(i) / (now.mass + conserved_(i, 1) / mesh_.volume(i));
-      change = (change - rate) / (nudge * per_omega.dot(y));
+      change = (change - uncounted_rate(y)) / (nudge * per_omega.dot(y));
       for (Index j = 0; j < y.size(); ++j) out.col(j) += per_omega[j] * change;
     }
     out /= now.a;
@@ -135,7 +147,7 @@ class ComovingStepper {
 
   Comoving space_;
   LatticeBase mesh_;
-  std::function<void(double)> set_mass_;
+  Term term_;
   Stiff stiff_;
   Matrix conserved_;
 };

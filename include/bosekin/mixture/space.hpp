@@ -11,10 +11,11 @@
 #include <variant>
 #include <vector>
 
-// Boost 1.74 calls isnan unqualified, and finds it only with this.
+// Boost 1.74 calls isnan unqualified, and finds it only with this header and fpclassify.hpp.
 #include <math.h>
 
 #include <boost/math/interpolators/pchip.hpp>
+#include <boost/math/special_functions/fpclassify.hpp>
 
 #include "bosekin/background/expansion.hpp"
 

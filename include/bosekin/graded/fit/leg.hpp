@@ -35,10 +35,7 @@ class LegOf final : public GradedLeg {
  public:
   LegOf(const State& start, double time, const Comoving& space, double g4, double tolerance)
       : equation_(Collision(GradedSum(GradedMesh::of(start.lattice())), St{}, {.g4 = g4})),
-        evolution_(equation_,
-                   ComovingStepper(
-                       space, start.lattice(), [this](double mass) { set_mass(mass); }, tolerance),
-                   start, time) {}
+        evolution_(equation_, ComovingStepper(space, start.lattice(), term(), tolerance), start, time) {}
   LegOf(const LegOf&) = delete;
   LegOf& operator=(const LegOf&) = delete;
 
@@ -64,6 +61,11 @@ class LegOf final : public GradedLeg {
   using Solved = Equation<Collision<GradedSum, St>>;
 
   void set_mass(double mass) { CollisionAccess::set_mass(equation_.collision(), mass); }
+
+  [[nodiscard]] ComovingStepper::Term term() {
+    return {[this](double mass) { set_mass(mass); },
+            [this](Vector& values) { equation_.collision().rate(values, values); }};
+  }
 
   Solved equation_;
   Evolution<Solved&, ComovingStepper> evolution_;

@@ -53,8 +53,7 @@ class Watch {
       const auto share = [&](Index sign) { return rounded(species_(2 * sign, k), 2); };
       add(&species_(2 * rough, k), 300 * accuracy_, "mesh",
           join("the mesh of ", name, " misses about ", share(rough),
-               " of its f; n and the energy are far better ",
-               "than that, but compare with a smaller accuracy"));
+               " of its f; unless next to none of it is left, compare with a smaller accuracy"));
       add(&species_(2 * bottom, k), 3 * accuracy_, "soft",
           join("about ", share(bottom), " of ", name, " belongs below its mesh; raise headroom",
                equation.kinds()[k].sign > 0 ? ", unless it is condensing, which a mixture cannot follow"
