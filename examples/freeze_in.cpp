@@ -3,7 +3,6 @@
 #include <bosekin/mixture/mixture.hpp>
 #include <cmath>
 #include <iostream>
-#include <vector>
 
 namespace bk = bosekin;
 
@@ -14,18 +13,19 @@ int main() {
   const auto relic = gas.species("N", bk::Fermi{}, {.states = 2});
   gas.add({scalar}, {relic, relic}, 1e-20 * mass * mass);
 
-  bk::ClassTable table;
-  const auto solve = [&](const bk::Resolution& level) {
-    const bk::MixtureState state =
-        bk::MixtureRun(gas, {.end = end, .accuracy = level.tolerance}).advance(end);
-    table = bk::class_table(state, relic);
-    return std::vector{state[relic].yield, state[relic].momentum / end};
+  const auto solve = [&](double accuracy) {
+    return bk::MixtureRun(gas, {.end = end, .accuracy = accuracy}).advance(end);
   };
-  const std::vector<bk::Extrapolation> found = bk::refine(solve, {.tolerance = 1e-5});
-  std::cout << "Y = " << found[0].value << " +- " << found[0].error << '\n';
-  std::cout << "<p>/T = " << found[1].value << " +- " << found[1].error << '\n';
+  const bk::MixtureState coarse = solve(64e-5), medium = solve(8e-5), fine = solve(1e-5);
+  const auto limit = [&](double bk::SpeciesState::*value) {
+    return bk::extrapolate_adaptive(coarse[relic].*value, medium[relic].*value, fine[relic].*value, 1e-5);
+  };
+  const bk::Extrapolation yield = limit(&bk::SpeciesState::yield), p = limit(&bk::SpeciesState::momentum);
+  std::cout << "Y = " << yield.value << " +- " << yield.error << '\n';
+  std::cout << "<p>/T = " << p.value / end << " +- " << p.error / end << '\n';
+  const bk::ClassTable table = bk::class_table(fine, relic);
   std::cout << "for CLASS: " << table.q.size() << " rows, and T_ncdm = " << table.t_ncdm.value_or(0) << '\n';
 
   // The closed form is (5/2) zeta(6) / zeta(5).
-  return std::abs(found[1].value / 2.45278 - 1) < 1e-4 ? 0 : 1;
+  return std::abs(p.value / end / 2.45278 - 1) < 1e-4 ? 0 : 1;
 }

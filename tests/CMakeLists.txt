@@ -12,6 +12,9 @@ target_compile_definitions(bosekin_test_main INTERFACE BOSEKIN_TEST_DIR="${CMAKE
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
 list(TRANSFORM test_sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
+if(NOT BOSEKIN_DRIVER)
+  list(REMOVE_ITEM folders run_layer)
+endif()
 add_custom_target(unit_tests)
 foreach(folder IN LISTS folders)
   set(sources ${test_sources})
@@ -59,6 +62,10 @@ bosekin_add_python_test(cmake embedding test_cmake BOSEKIN_CMAKE=${CMAKE_COMMAND
 add_subdirectory(release)
 
 if(BOSEKIN_DRIVER)
+  target_sources(test_run_layer PRIVATE ../examples/driver/machine.cpp)
+  target_link_libraries(test_run_layer PRIVATE bosekin_driver_objects)
+  target_compile_options(test_run_layer PRIVATE -O1)
+
   set(environment OMP_WAIT_POLICY=passive BOSEKIN=$<TARGET_FILE:bosekin_driver> ${mpi_environment})
   if(MPI_CXX_FOUND)
     list(APPEND environment BOSEKIN_MPIEXEC=${MPIEXEC_EXECUTABLE})

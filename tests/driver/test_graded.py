@@ -34,7 +34,7 @@ class Graded(DriverTest):
         n = whole["n_c"][1] + math.fsum(v * f for v, f in zip(snapshot["volume"], snapshot["f"]))
         self.assertClose([n], [whole["n"][1]], 1e-13)
         self.assertGreater(whole["n_c"][1], 0.1 * n)
-        for tolerance, at_start in [("1e-4", 1e-13), ("1e-5", 1e-3)]:
+        for tolerance, at_start in [("1e-4", 1e-13), ("1e-5", 1e-5)]:
             again = run.replace("--f0 20", "--initial f/0001.txt").replace("1e-4", tolerance)
             rest = self.table(f"{again} --times 120,150")
             for name in ["n", "energy", "n_c"]:

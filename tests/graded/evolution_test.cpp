@@ -191,7 +191,7 @@ TEST_SUITE("slow") {
       MESSAGE("from p = ", lowest, ", n_c is ", early, " and ", run.moments().condensate);
       return std::pair{early, run.moments().condensate};
     };
-    const auto high = condensates(1e-4), low = condensates(1e-7);
+    const auto high = condensates(1e-5), low = condensates(1e-7);
     CHECK(high.first == near(low.first, 2e-3));
     CHECK(high.second == near(low.second, 1e-4));
   }

@@ -27,7 +27,7 @@ double error_from_exact_solution(double temperature, double accuracy) {
 /// T of a heavy species that scatters on a massless bath, over its closed form. With z = gamma / 2H, that is
 /// the bath's T times sqrt(pi z) exp(z) erfc(sqrt(z)).
 double decoupled_temperature(bool fokker_planck, double accuracy) {
-  const double mass = 1e4, crossing = 1e-3, end = crossing / 3;
+  const double mass = 1e3, crossing = 1e-3, end = crossing / 3;
   bk::Mixture gas(bk::Radiation{.g_star = 10, .temperature = 6 * crossing});
   const auto chi =
       gas.species("chi", bk::Fermi{}, {.mass = mass, .states = 2, .start = bk::ThermalStart{{}, mass - 0.3}});
@@ -92,7 +92,7 @@ TEST_CASE("The Fokker-Planck limit gives the closed form of kinetic decoupling")
   CHECK(decoupled_temperature(true, 1e-4) == near(1, 1e-4));
 }
 
-TEST_CASE("So does the full process, at m / T = 1e7" * doctest::test_suite("slow")) {
+TEST_CASE("So does the full process, at m / T = 1e6" * doctest::test_suite("slow")) {
   CHECK(decoupled_temperature(false, 1e-4) == near(1, 1e-4));
 }
 

@@ -142,17 +142,18 @@ TEST_CASE("A forward peak of any height moves energy at the rate of its transpor
 TEST_CASE("A contact process has the same rates by the graded sum as by the general one") {
   for (const double mass : {0.0, 2e-3, 0.5}) {
     CAPTURE(mass);
-    const auto momentum_after = [&](const bk::SquaredAmplitude& amplitude, double end) {
+    const auto spreading = [&](const bk::SquaredAmplitude& amplitude) {
       bk::Mixture gas;
       const auto shell = [](double p) { return 0.9 * std::exp(-std::pow(p / 2e-3 - 1, 2) * 4); };
       const auto a = gas.species("a", bk::Fermi{}, {.mass = mass, .states = 2, .start = shell});
       gas.add({a, a}, {a, a}, amplitude);
-      return solved(gas, end, 1e-3)[a].momentum;
+      bk::MixtureRun run(gas, {.end = 0});
+      const bk::SpeciesState sites = run.state()[a];
+      return (sites.volume.array() * sites.p.array().pow(4) * run.rates()[0].f.array()).sum();
     };
-    const double end = 2e3 * (1 + std::pow(mass / 2e-3, 2)), first = momentum_after(1e3, 0),
-                 change = momentum_after(1e3, end) - first;
-    CHECK(std::abs(change) > 0.005 * first);
-    CHECK(momentum_after([](double /*s*/, double /*t*/) { return 1e3; }, end) - first == near(change, 2e-3));
+    const double graded = spreading(1e3);
+    CHECK(graded > 0);
+    CHECK(spreading([](double /*s*/, double /*t*/) { return 1e3; }) == near(graded, 1e-3));
   }
 }
 

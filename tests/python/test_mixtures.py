@@ -173,7 +173,7 @@ def test_a_stored_checkpoint_still_opens():
             lambda: relaxing(1).add("ab", ["a", "b"], 1),
             "before = 'ab', but it must be a list of names, out of: a, b",
         ),
-        (lambda: relaxing(1).add(["a"], ["b", "b"], 1), "a -> b \\+ b|odd number"),
+        (lambda: relaxing(1).add(["b"], ["a", "a"], 1), r"b -> a \+ a cannot happen"),
         (lambda: relaxing(1).species("c", "classical"), "one of 'bose', 'fermi', 'boltzmann'"),
         (lambda: relaxing(1).species("c", "bose", start=bosekin.ThermalStart), r"a bosekin.ThermalStart\(\)"),
         (lambda: relaxing(1).solve([2, 1]), "values that rise"),

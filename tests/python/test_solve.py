@@ -122,7 +122,7 @@ def test_doubts_are_warnings_at_the_users_line_in_pythons_words(small):
 
 def test_a_run_that_blows_up_raises_with_its_rows(small):
     with pytest.raises(bosekin.RunError, match="blew up") as caught:
-        bosekin.solve(**small, stepper="euler", dt=0.5, times=[1, 50])
+        bosekin.solve(**small, stepper="euler", dt=0.5, g4=5e4, times=[1, 50])
     error = pickle.loads(pickle.dumps(caught.value))
     assert 1 <= error.time < 50 and not error.result.finished and list(error.result["tau"]) == [1]
 

@@ -89,10 +89,12 @@ class Level:
             self._kept.write()
 
 
-def _refined(fine: dict[str, Array], medium: dict[str, Array], coarse: dict[str, Array]) -> dict[str, Array]:
+def _refined(tables: list[dict[str, Array]], accuracy: float) -> dict[str, Array]:
+    fine, medium, coarse = tables
     values, errors = {}, {}
     for name in fine:
-        limits = [core.limit_of(*three) for three in zip(coarse[name], medium[name], fine[name], strict=True)]
+        levels = zip(coarse[name], medium[name], fine[name], strict=True)
+        limits = [core.limit_of(*three, accuracy) for three in levels]
         values[name], errors[name + "_err"] = np.array(limits).T.copy()
     return values | errors
 
@@ -110,7 +112,7 @@ def solve_levels(
 
     def result(finished: bool) -> MixtureResult:
         tables = [columns_of(level.states) for level in levels]
-        columns = _refined(*tables) if finished and len(tables) > 1 else tables[0]
+        columns = _refined(tables, accuracies[0]) if finished and len(tables) > 1 else tables[0]
         doubts: dict[str, str] = {}
         warn_of(levels[0].run.doubts(), doubts)
         return MixtureResult(

@@ -1,7 +1,7 @@
 /// Mixtures. Their functions are borrowed: the package keeps them alive, and gives each run to one call.
 #include "../../driver/solvers.hpp"
 #include "bosekin/io/checkpoint.hpp"
-#include "bosekin/solve/extrapolate.hpp"
+#include "bosekin/solve/extrapolate_adaptive.hpp"
 #include "module.hpp"
 
 namespace binding::mixtures {
@@ -171,8 +171,8 @@ nb::tuple class_table(nb::handle state, double temperature) {
   return nb::make_tuple(array_of(table.q), array_of(table.f), table.text());
 }
 
-std::pair<double, double> extrapolate(double coarse, double medium, double fine) {
-  const bk::Extrapolation limit = bk::extrapolate(coarse, medium, fine);
+std::pair<double, double> extrapolate(double coarse, double medium, double fine, double accuracy) {
+  const bk::Extrapolation limit = bk::extrapolate_adaptive(coarse, medium, fine, accuracy);
   return {limit.value, limit.error};
 }
 

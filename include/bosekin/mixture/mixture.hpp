@@ -5,4 +5,4 @@
 #include "bosekin/mixture/run.hpp"
 #include "bosekin/mixture/solver/solver.hpp"
 #include "bosekin/parallel/threads.hpp"
-#include "bosekin/solve/refine.hpp"
+#include "bosekin/solve/extrapolate_adaptive.hpp"

@@ -44,7 +44,8 @@ namespace bosekin::detail::runs {
                                .mass_changes = s.lambda > 0 || (s.mass > 0 && s.expanding()),
                                .lambda = s.lambda};
   DistributionFunction f = start.f;
-  if (std::optional<State> own = graded_snapshot(start, s.mass)) {
+  std::optional<State> own = graded_snapshot(start, s.mass);
+  if (own) {
     if (s.statistics == "fermi") own->f() = own->f().cwiseMin(1.0);
     const bool same_cutoff = start.inherited("cutoff").value_or(0) == s.cutoff;
     if (same_cutoff && start.inherited("tolerance") == s.tolerance &&
@@ -58,8 +59,15 @@ namespace bosekin::detail::runs {
       return between.at(momentum_at(std::max(omega - mass, 0.0), mass), 0);
     };
   }
-  return fit_start(f, with_statistics(s, [](auto statistics) { return GasKind(statistics); }), settings,
-                   plan.scale);
+  const GasKind kind = with_statistics(s, [](auto statistics) { return GasKind(statistics); });
+  Projection fitted = fit_start(f, kind, settings, plan.scale);
+  // The sites of a snapshot know its n and energy better than the polynomials between them.
+  if (own && (settings.cutoff == 0 || settings.cutoff >= own->lattice().cutoff())) {
+    Content content = content_of(GradedMesh::of(own->lattice()), own->f());
+    content.n -= fitted.state.condensate() - s.condensate;
+    give_content(GradedMesh::of(fitted.state.lattice()), kind.factors, content, fitted.state.f());
+  }
+  return fitted;
 }
 
 }  // namespace bosekin::detail::runs

@@ -1,5 +1,5 @@
 /// The rule that chooses a lattice for about 1% in P_L / P_T. docs/accuracy.md states it for users. Its
-/// numbers are fitted to the paper's case and to variations of one setting at a time.
+/// numbers are fitted to the paper's case and to variations of it.
 #pragma once
 
 #include <algorithm>
@@ -108,6 +108,10 @@ struct WantedLattice {
     d_pz = std::min(std::max(width / 6.5, 0.022 * size) * std::pow(std::max(heavy, 1.0), 0.25), d_pz) * light;
     const double thin = std::clamp(std::pow(size / (8 * width), 0.4), 1.0, 1.33);
     r_max = std::max(r_max, 120 * thin / (heavy * size));
+  } else if (s.expanding()) {
+    // A dilute gas has no peak, but its late P_L comes from few collisions, and feels their error in full.
+    d_omega /= 1.5;
+    d_pz /= 1.3;
   }
   d_pz = std::min(d_pz, gas.rms_pz / 4);
 

@@ -41,10 +41,12 @@ class LatticeSolver : public Solver {
           join("P_L = ", rounded(gas.longitudinal_pressure), " and P_T = ", rounded(gas.transverse_pressure),
                ", but both must be > 0: the lattice is too coarse; raise ", lattice_sizes(now.lattice())));
     }
-    return {.values = {gas.n, gas.energy, shown_condensate(now), gas.longitudinal_pressure,
-                       gas.transverse_pressure, gas.pressure_ratio(), beta_eff_of(now)},
+    const double condensate = shown_condensate(now);
+    return {.values = {gas.n, gas.energy, condensate, gas.longitudinal_pressure, gas.transverse_pressure,
+                       gas.pressure_ratio(), beta_eff_of(now)},
             .entropy = wants_entropy_ ? entropy_of(now) : 0,
-            .rho_z = gas.rho_z};
+            .rho_z = gas.rho_z,
+            .soft = gas.condensate - condensate};
   }
 
   Snapshot snapshot(const std::vector<std::string>& extra) override {

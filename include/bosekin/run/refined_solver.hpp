@@ -8,6 +8,7 @@
 #include "bosekin/run/graded_solver.hpp"
 #include "bosekin/run/inelastic_solver.hpp"
 #include "bosekin/run/moving_solver.hpp"
+#include "bosekin/solve/extrapolate_adaptive.hpp"
 #include "bosekin/solve/extrapolate_beta_eff.hpp"
 #include "bosekin/solve/refine.hpp"
 
@@ -61,7 +62,8 @@ namespace bosekin::detail::runs {
 class RefinedSolver final : public Solver {
  public:
   RefinedSolver(const Plan& plan, const Host& host)
-      : advice_(plan.settings.graded() ? "lower --tolerance" : "raise " + plan.settings.sizes()) {
+      : advice_(plan.settings.graded() ? "lower --tolerance" : "raise " + plan.settings.sizes()),
+        mesh_tolerance_(plan.settings.graded() ? plan.settings.tolerance : 0) {
     const Settings& s = plan.settings;
     const std::vector<Settings> levels = levels_of(s);
     double bytes = 0;
@@ -112,6 +114,13 @@ class RefinedSolver final : public Solver {
         extrapolate_beta_eff(gas, coarse.values[exponent], medium.values[exponent], result.values[exponent])};
     for (std::size_t k = limits.size(); k < result.values.size(); ++k)
       limits.push_back(extrapolate_in(gas, coarse.values[k], medium.values[k], result.values[k]));
+    for (std::size_t k = 0; k < limits.size() && mesh_tolerance_ > 0; ++k) {
+      limits[k].error = std::max(
+          limits[k].error,
+          extrapolate_adaptive(coarse.values[k], medium.values[k], result.values[k], mesh_tolerance_).error);
+    }
+    // A condensate that is smaller than the soft modes' density cannot be told from none.
+    if (gas.condensate.value == 0) limits[2].error = std::max(limits[2].error, result.soft);
     result.rho_z = gas.rho_z.value;
     if (std::isfinite(coarse.entropy + medium.entropy + result.entropy))
       result.entropy = bosekin::extrapolate(coarse.entropy, medium.entropy, result.entropy).value;
@@ -159,6 +168,7 @@ class RefinedSolver final : public Solver {
   [[nodiscard]] Solver& finest() const { return *levels_[2]; }
 
   std::string advice_;
+  double mesh_tolerance_;  ///< 0 for a uniform lattice
   std::vector<std::unique_ptr<Solver>> levels_;
   double guesses_ = 0;  ///< values in the table that were not converging
 };

@@ -49,6 +49,7 @@ struct Measurement {
   std::vector<Doubt> doubts{};  ///< about these values
   double entropy = 0;           ///< if the settings ask for it
   double rho_z = 0;
+  double soft = 0;  ///< see Snapshot
 };
 
 /// Turns the first seven observables, of the particles alone, into those of a gas whose mass changes.
