@@ -204,7 +204,7 @@ def cutoff(runner: Runner) -> Figure:
         )
         curves += ratio_pair(
             runner.paper(wide, TAUS),
-            runner.lattice(wide + ("" if runner.quick else " --nf 256 --nz 256"), TAUS),
+            runner.lattice(wide, TAUS),
             f"{scheme}_L7",
             f"{scheme}, L = 7",
             len(curves) // 2,

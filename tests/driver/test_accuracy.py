@@ -1,8 +1,10 @@
 """Long runs, which print their figures: small and honest errors, and a smooth f."""
 import math
+from pathlib import Path
 
 from command import DriverTest, Table
 
+DATA = Path(__file__).resolve().parent / "data"
 OBSERVABLES = "n energy n_c P_L P_T PL_over_PT beta_eff".split()
 
 
@@ -34,6 +36,34 @@ class Accuracy(DriverTest):
             with self.subTest(statistics):
                 self.assertClose(lost, done, 1e-3)
 
+    def test_the_default_lattice_is_within_one_percent_of_the_limit(self):
+        for case in [
+            "",
+            "--statistics classical",
+            "--mass 0.02 --f0 0.5 --g4 2000",
+            "--mass 0.02 --f0 0.3 --g4 2000 --beta 1 --statistics fermi",
+            "--mass 0.07 --f0 60 --g4 20 --beta 8",
+            "--mass 0.3 --f0 150 --g4 0.5 --alpha 3",
+            "--mass 1 --f0 300 --g4 120 --beta 2",
+        ]:
+            default, limit = self.table(case), self.table(f"{case} --refine")
+            ratio = limit["PL_over_PT"]
+            off = max(abs(a / b - 1) for a, b in zip(default["PL_over_PT"], ratio))
+            error = max(a / b for a, b in zip(limit["PL_over_PT_err"], ratio))
+            print(f"\n{case or 'the paper'}: {off:.2%} from the limit, whose error is up to {error:.2%}")
+            with self.subTest(case):
+                self.assertLess(off, 0.01)
+                self.assertLess(float(default.tail["negative_share"]), 1e-5)
+                if not case:
+                    self.assertLess(error, 0.01)
+
+    def test_weak_coupling_agrees_with_particles_and_gets_no_warning(self):
+        particles = Table((DATA / "weak-coupling.txt").read_text()).rows
+        result = self.call("--g4 0.5 --times " + ",".join(str(row[0]) for row in particles))
+        self.assertEqual(result.stderr, "")
+        for found, (_, expected, error) in zip(Table(result.stdout)["PL_over_PT"], particles, strict=True):
+            self.assertLess(abs(found - expected), 0.01 * expected + 2 * error)
+
     def test_a_finer_run_falls_inside_the_errors(self):
         for case in [
             "--g4 200",
@@ -48,7 +78,6 @@ class Accuracy(DriverTest):
             "--statistics classical --mass 0.5 --f0 200 --g4 20",
             "--statistics boltzmann --f0 2 --g4 1e4",
             "--geometry box --mass 0.4 --beta 6 --g4 25",
-            # These had no part in setting the rules.
             "--mass 0.6 --f0 400 --condensate 0.3 --g4 30",
             "--mass 0.2 --f0 60 --beta 2 --g4 120",
             "--statistics boltzmann --f0 1 --g4 4e4 --mass 0.5 --beta 1",

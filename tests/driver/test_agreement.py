@@ -37,11 +37,11 @@ class Agreement(DriverTest):
                     print(*(f"{value:.5g}" for value in line))
                 with self.subTest(f"{options} {name}"):
                     self.assertClose(limit[first:], particles[name][first:], 0.03)
-                    self.assertClose(plain[first:], particles[name][first:], 0.05)
+                    self.assertClose(plain[first:], particles[name][first:], 0.03)
             with self.subTest(f"{options} health"):
                 self.assertLess(float(default.tail["n_drift"]), 1e-11)
                 self.assertLess(float(default.tail["negative_share"]), 1e-4)
             errors = [refined["PL_over_PT_err"][row] / refined["PL_over_PT"][row] for row in rows]
             print("relative errors of the refined ratio:", *(f"{error:.3f}" for error in errors))
-            if not options:  # the paper's case; docs/accuracy.md gives the larger error near tau = 1.2
-                self.assertLessEqual(max(errors), 0.02)
+            if not options:
+                self.assertLessEqual(max(errors), 0.01)

@@ -17,7 +17,7 @@ class Defaults(DriverTest):
         self.assertLess(self.spacings("--mass 1 --f0 500")[0], paper[0] / 2)
         self.assertLess(self.spacings("--beta 400")[1], paper[1] / 2)
         dilute = self.spacings("--f0 0.01")
-        self.assertTrue(dilute[0] > 1.5 * paper[0] and dilute[1] > 1.5 * paper[1], dilute)
+        self.assertTrue(dilute[0] > 1.2 * paper[0] and dilute[1] > 1.2 * paper[1], dilute)
 
     def test_a_gas_that_needs_too_fine_a_lattice_gets_a_warning(self):
         self.assertIn("as this gas needs for 1%", self.call("--mass 0.005 --radial-nodes 4 --times 1").stderr)

@@ -16,7 +16,7 @@ left.semilogy(x, run["Y_chi"], color="#000000", label=r"scattering with $|M|^2 =
 left.semilogy(x, locked["Y_chi"], "--", color="#c8401e", label=r"with $|M|^2 = 10^6$")
 left.set(xlabel="$m/T$", ylabel="$Y = n/s$", title="Dark matter that annihilates below threshold")
 
-end = universe().solve(700, accuracy=1e-4).states[-1]
+end = universe().solve(700, accuracy=1e-6).states[-1]
 y = np.linspace(0.1, 10, 200)
 for name, label, style, colour in [
     ("nu_e", r"$\nu_e$", "-", "#000000"),
