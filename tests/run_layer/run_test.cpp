@@ -2,6 +2,9 @@
 #include <set>
 
 #include "../../examples/driver/solvers.hpp"
+#include "bosekin/solve/evolution.hpp"
+#include "bosekin/stepper/implicit.hpp"
+#include "bosekin/streaming/streamline.hpp"
 #include "support/checks.hpp"
 
 namespace {
