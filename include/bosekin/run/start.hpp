@@ -106,7 +106,9 @@ inline void check_range(const TabulatedDistribution& table, const Settings& s) {
   Start start{.f = [=](double omega, double pz) { return std::clamp(table(omega, pz), lowest, highest); },
               .table = table};
   start.f = with_mass(start.f, mass, s.mass);
-  if (table.is_snapshot()) start.origin = snapshot_head(text);
+  // A state on a graded mesh needs that mesh, even if it has no time.
+  const Start stated{.origin = snapshot_head(text)};
+  if (table.is_snapshot() || stated.ran_with("method", "graded")) start.origin = stated.origin;
   const Densities own = table.densities();
   const double guess = mean_momentum(own.n, own.energy, mass);
   start.measures = Survey(start.f, s.mass, {.guess = guess > 0 ? guess : 1, .octaves = 12}).measures();
