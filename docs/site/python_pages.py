@@ -52,5 +52,7 @@ def check(app: Any, kind: str, name: str, value: Any, options: Any, lines: list[
 
 def setup(app: Any) -> dict[str, bool]:
     restore_modules()
+    # Within a union, Sphinx would print an alias as TypeAliasForwardRef('Path').
+    importlib.import_module("sphinx.util.inspect").TypeAliasForwardRef.__repr__ = lambda alias: alias.name
     app.connect("autodoc-process-docstring", check)
     return {"parallel_read_safe": True}
