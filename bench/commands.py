@@ -3,8 +3,6 @@
 import os
 import subprocess
 import sys
-import tempfile
-import time
 from typing import NamedTuple
 
 
@@ -14,15 +12,22 @@ class Cost(NamedTuple):
     output: str
 
 
+# A process counts the memory of the one that started it, so a small one starts the command, and reports on it.
+STARTER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.spawnvp(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
+print(status, time.perf_counter() - start, usage.ru_maxrss * 1024)
+"""
+
+
 def measure(command: list[str]) -> Cost:
     """The wall time of a command, the most memory that it held, and what it printed."""
-    allow_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, env={**os.environ, **allow_root})
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status != 0:
-            sys.exit(f"{' '.join(command)} failed")
-        output.seek(0)
-        return Cost(seconds, usage.ru_maxrss * 1024, output.read())
+    environment = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    starter = [sys.executable, "-S", "-c", STARTER, *command]
+    printed = subprocess.run(starter, stdout=subprocess.PIPE, text=True, env=environment, check=True).stdout
+    output, _, report = printed.rstrip().rpartition("\n")
+    status, seconds, size = map(float, report.split())
+    if status != 0:
+        sys.exit(f"{' '.join(command)} failed")
+    return Cost(seconds, size, output)
