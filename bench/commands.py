@@ -12,7 +12,7 @@ class Cost(NamedTuple):
     output: str
 
 
-# A process counts the memory of the one that started it, so a small one starts the command, and reports on it.
+# A process counts the memory of the one that started it, so a small one starts the command.
 STARTER = """
 import os, sys, time
 start = time.perf_counter()
