@@ -7,29 +7,56 @@ target_compile_options(bosekin_test_main PRIVATE -O0)
 target_include_directories(bosekin_test_main INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(bosekin_test_main INTERFACE BOSEKIN_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 
-# One program for each folder that holds *_test.cpp files, compiled as one unit to keep builds short.
-# Cases in the doctest suite "slow" form a CTest test of their own, labelled slow.
+# Most of a unit's build goes into parts of the library that the others use too. So the *_test.cpp files are joined into
+# two units of one program, unit_tests. While you work on one folder, the target test_<folder> builds just that.
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+if(NOT BOSEKIN_DRIVER)
+  list(FILTER test_sources EXCLUDE REGEX "^run_layer/")
+endif()
 list(TRANSFORM test_sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
-if(NOT BOSEKIN_DRIVER)
-  list(REMOVE_ITEM folders run_layer)
-endif()
-add_custom_target(unit_tests)
+
+# bosekin_add_unit_tests(TARGET SOURCE...)
+function(bosekin_add_unit_tests target)
+  bosekin_add_program(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE bosekin_test_main)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  if(ARGN MATCHES "mixture/")
+    target_link_libraries(${target} PRIVATE mixture_solver)
+  endif()
+  if(ARGN MATCHES "run_layer/")
+    target_sources(${target} PRIVATE ../examples/driver/machine.cpp)
+    target_link_libraries(${target} PRIVATE bosekin_driver_objects)
+  endif()
+endfunction()
+
+set(joined ${test_sources})
+list(FILTER joined EXCLUDE REGEX "^allocation/")  # it stands in for the allocator, and so stays apart
+bosekin_add_unit_tests(unit_tests ${joined})
+set_source_files_properties(../examples/driver/machine.cpp PROPERTIES UNITY_GROUP other)
+
+# Each folder is a CTest test. Its cases in the doctest suite "slow" form another, labelled slow.
 foreach(folder IN LISTS folders)
   set(sources ${test_sources})
   list(FILTER sources INCLUDE REGEX "^${folder}/")
-  bosekin_add_program(test_${folder} ${sources})
-  target_link_libraries(test_${folder} PRIVATE bosekin_test_main)
-  set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  add_dependencies(unit_tests test_${folder})
-  add_test(NAME ${folder} COMMAND test_${folder} --test-suite-exclude=slow)
-  add_test(NAME ${folder}_slow COMMAND test_${folder} --test-suite=slow --duration)
-  set_tests_properties(${folder} PROPERTIES LABELS unit)
+  if(folder MATCHES "^(driver|io|mixture|particles|run_layer)$")
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP other)
+  else()
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP lattices)
+  endif()
+  bosekin_add_unit_tests(test_${folder} ${sources})
+  if(folder STREQUAL allocation)
+    set(command test_${folder})
+  else()
+    set_target_properties(test_${folder} PROPERTIES EXCLUDE_FROM_ALL ON)
+    set(command unit_tests --source-file=*/tests/${folder}/*)
+  endif()
+  add_test(NAME ${folder} COMMAND ${command} --test-suite-exclude=slow)
+  add_test(NAME ${folder}_slow COMMAND ${command} --test-suite=slow --duration)
+  set_tests_properties(${folder} PROPERTIES LABELS unit FAIL_REGULAR_EXPRESSION "test cases: +0 ")
   set_tests_properties(${folder}_slow PROPERTIES LABELS slow)
 endforeach()
-target_link_libraries(test_mixture PRIVATE mixture_solver)
-target_compile_options(test_mixture PRIVATE -O1)
 
 # Open MPI refuses root and more ranks than cores unless told otherwise; containers need both.
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -37,6 +64,7 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 if(MPI_CXX_FOUND)
   bosekin_add_program(test_ranks parallel/ranks.cpp)
   target_include_directories(test_ranks PRIVATE .)
+  target_compile_options(test_ranks PRIVATE -O1)
   target_link_libraries(test_ranks PRIVATE doctest::doctest MPI::MPI_CXX)
   foreach(ranks 1 2 3)
     add_test(NAME ranks_${ranks}
@@ -62,10 +90,6 @@ bosekin_add_python_test(cmake embedding test_cmake BOSEKIN_CMAKE=${CMAKE_COMMAND
 add_subdirectory(release)
 
 if(BOSEKIN_DRIVER)
-  target_sources(test_run_layer PRIVATE ../examples/driver/machine.cpp)
-  target_link_libraries(test_run_layer PRIVATE bosekin_driver_objects)
-  target_compile_options(test_run_layer PRIVATE -O1)
-
   set(environment OMP_WAIT_POLICY=passive BOSEKIN=$<TARGET_FILE:bosekin_driver> ${mpi_environment})
   if(MPI_CXX_FOUND)
     list(APPEND environment BOSEKIN_MPIEXEC=${MPIEXEC_EXECUTABLE})
