@@ -50,7 +50,7 @@ bk::Vector plain_convolution(const bk::AxialLattice& lattice, int count, const b
 
 TEST_CASE("the transform evaluates a polynomial at the roots of x^n = -i, and comes back") {
   using std::numbers::pi;
-  for (const bk::Index n : {2, 3, 4, 6, 8, 9, 16, 18, 32, 48, 64, 72, 128, 256}) {
+  for (const bk::Index n : {2, 3, 4, 6, 8, 9, 16, 18, 32, 48, 64, 72, 128, 256, 288}) {
     CAPTURE(n);
     const bk::detail::Fft fft(n);
     std::vector<bk::detail::Complex> data(n);

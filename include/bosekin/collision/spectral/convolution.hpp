@@ -127,7 +127,7 @@ class Convolution {
       Complex* const column = &gain_[j * stride_];
       std::fill(column, column + grid_.first_row(j), Complex{});
       for (int i = grid_.first_row(j); i <= last; ++i, ++site)
-        column[i] = Complex{nodes.bessel[site] * x[site], Pack{}};
+        store(column[i], {nodes.bessel[site] * x[site], Pack{}});
       std::fill(column + last + 1, column + length, Complex{});
       if (last < grid_.nf()) {
         column[0].im = -nodes.bessel[site] * x[site];
@@ -156,21 +156,42 @@ class Convolution {
   /// Lays out frequency k of gain_ for both signs of p_z. As z^K = -i, column -j is i times column K - j.
   void unfold(Index k, Complex* row) const {
     const Index length = along_pz_.length(), nz = grid_.nz();
-    const auto column = [&](Index j) { return j <= nz ? gain_[j * stride_ + k] : Complex{}; };
-    row[0] = column(0);
-    for (Index j = 1; 2 * j <= length; ++j) {
-      const Complex low = column(j), high = column(length - j);
-      row[j] = low + times_i<1>(high);
-      row[length - j] = high + times_i<1>(low);
+    const Complex* const columns = &gain_[k];
+    const Index stride = stride_, both = length - nz;  // from this j on, column K - j is there too
+    store(row[0], load(columns[0]));
+    Index j = 1;
+    for (; j <= nz && j < both; ++j) {
+      const Complex low = load(columns[j * stride]);
+      store(row[j], low);
+      store(row[length - j], times_i<1>(low));
+    }
+    for (; j < both && 2 * j <= length; ++j) {
+      store(row[j], Complex{});
+      store(row[length - j], Complex{});
+    }
+    for (; 2 * j <= length; ++j) {
+      const Complex low = load(columns[j * stride]), high = load(columns[(length - j) * stride]);
+      store(row[j], low + times_i<1>(high));
+      store(row[length - j], high + times_i<1>(low));
     }
   }
 
   /// The way back: row_j = y_j + i y_(K-j) for an even y, so 2 y_j = row_j - i row_(K-j).
   void fold(const Complex* row, Index k, std::vector<Complex>& into) const {
-    const Index length = along_pz_.length(), nz = grid_.nz();
+    const Index length = along_pz_.length(), nz = grid_.nz(), stride = stride_;
     Complex* const columns = &into[k];
-    columns[0] = 2 * row[0];
-    for (Index j = 1; j <= nz; ++j) columns[j * stride_] = row[j] + times_i<-1>(row[length - j]);
+    store(columns[0], 2 * load(row[0]));
+    for (Index j = 1; j <= nz; ++j)
+      store(columns[j * stride], load(row[j]) + times_i<-1>(load(row[length - j])));
+  }
+
+  struct Squares {
+    Complex p;  ///< F conj(U)
+    Pack norm;  ///< s |F|^2
+  };
+
+  [[nodiscard, gnu::always_inline]] static Squares squares(Complex f, Complex u, double s) {
+    return {f * conj(u), s * (f.re * f.re + f.im * f.im)};
   }
 
   /// With F = T[J w f] in gain_row_, G = q U + s F and the pairs' B = U (G + s F):
@@ -179,23 +200,31 @@ class Convolution {
   ///     loss = B conj(F) - s F^2 conj(U) + c (B + 4 i Im(U conj(F))) + w (2 G conj(F) - s F^2) + D U
   ///
   /// Here w is the weight of the condensate's site, and D is missing_. That site's own gain and loss are
-  /// T^-1 at (0, 0) of the first terms: the sums of their real parts.
+  /// T^-1 at (0, 0) of the first terms: the sums of their real parts. The code gathers each line into
+  /// multiples of F and of U.
   void multiply(const Complex* unit, Factors factors, Origin& origin, Lookahead ahead) {
     const auto [q, s] = factors;
     const double c = origin.c, w = origin.weight;
     Complex* const gain = gain_row_.data();
     Complex* const loss = loss_row_.data();
+    const Complex* const missing = missing_.data();
+    const double twist = 2 * w * q + 4 * c;
     Pack gain_at_origin{}, loss_at_origin{};
-    for (Index n = 0, length = along_pz_.length(); n < length; ++n) {
+    Squares next = squares(load(gain[0]), load(unit[0]), s);
+    for (Index n = 0, last = along_pz_.length() - 1; n <= last; ++n) {
       ahead.fetch<1>();
-      const Complex f = gain[n], u = unit[n];
-      const Complex g = q * u + s * f, square = f * f, b = u * (g + s * f), fg = f * conj(g);
-      const Complex gained = f * fg, lost = b * conj(f) - s * (square * conj(u));
-      gain_at_origin += gained.re;
-      loss_at_origin += lost.re;
-      const Pack d = missing_[n].re, twist = 4 * c * (u * conj(f)).im;
-      gain[n] = gained + 2 * c * fg + (c + w * q) * square + Complex{d * f.re, d * f.im};
-      loss[n] = lost + c * b + 2 * w * conj(fg) - w * s * square + Complex{d * u.re, d * u.im + twist};
+      const Complex f = load(gain[n]), u = load(unit[n]), p = next.p;
+      const Pack d = missing[n].re, norm = next.norm;
+      // A step ahead, so that the processor has work while it waits for the long chains below.
+      const Index after = std::min(n + 1, last);
+      next = squares(load(gain[after]), load(unit[after]), s);
+      const Complex fg{q * p.re + norm, q * p.im};
+      const Pack h = fg.re + norm;  // B conj(F) = U (h - i Im(F conj(G)))
+      gain_at_origin += f.re * fg.re - f.im * fg.im;
+      loss_at_origin += u.re * h + u.im * fg.im - s * (f.re * p.re - f.im * p.im);
+      store(gain[n], plus_product(2 * c * fg, f, Complex{fg.re + d, fg.im} + (c + w * q) * f));
+      const Complex of_u = Complex{h + d, -fg.im} + c * q * u + 2 * c * s * f, of_f = -s * (p + w * f);
+      store(loss[n], plus_product(plus_product({2 * w * fg.re, -twist * p.im}, u, of_u), f, of_f));
     }
     origin.gain += gain_at_origin;
     origin.loss += loss_at_origin;

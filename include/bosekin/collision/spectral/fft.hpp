@@ -2,43 +2,16 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 #include <complex>
 #include <numbers>
 #include <vector>
 
+#include "bosekin/collision/spectral/butterfly.hpp"
 #include "bosekin/collision/spectral/lookahead.hpp"
 
 namespace bosekin::detail {
-
-/// y_k = sum_q x_q exp(Sign 2 pi i q k / Radix), for Radix = 2, 3, 4, 6 or 8.
-template <int Sign, std::size_t Radix>
-[[gnu::always_inline]] inline std::array<Complex, Radix> butterfly(const std::array<Complex, Radix>& x) {
-  if constexpr (Radix == 2) {
-    return {x[0] + x[1], x[0] - x[1]};
-  } else if constexpr (Radix == 3) {
-    const Complex sum = x[1] + x[2], even = x[0] - 0.5 * sum;
-    const Complex odd = std::numbers::sqrt3 / 2 * times_i<Sign>(x[1] - x[2]);
-    return {x[0] + sum, even + odd, even - odd};
-  } else if constexpr (Radix == 4) {
-    const Complex a = x[0] + x[2], b = x[0] - x[2], c = x[1] + x[3], d = times_i<Sign>(x[1] - x[3]);
-    return {a + c, b + d, a - c, b - d};
-  } else if constexpr (Radix == 6) {
-    const auto e = butterfly<Sign, 3>({x[0], x[2], x[4]});
-    const auto o = butterfly<Sign, 3>({x[3], x[5], x[1]});
-    return {e[0] + o[0], e[1] - o[1], e[2] + o[2], e[0] - o[0], e[1] + o[1], e[2] - o[2]};
-  } else {
-    constexpr double root_half = std::numbers::sqrt2 / 2;
-    const auto e = butterfly<Sign, 4>({x[0], x[2], x[4], x[6]});
-    const auto o = butterfly<Sign, 4>({x[1], x[3], x[5], x[7]});
-    const Complex o1 = root_half * (o[1] + times_i<Sign>(o[1]));
-    const Complex o2 = times_i<Sign>(o[2]);
-    const Complex o3 = root_half * (times_i<Sign>(o[3]) - o[3]);
-    return {e[0] + o[0], e[1] + o1, e[2] + o2, e[3] + o3, e[0] - o[0], e[1] - o1, e[2] - o2, e[3] - o3};
-  }
-}
 
 /// Evaluates a polynomial of degree < n at the n roots of x^n = -i. Those lie a quarter of a step off
 /// the usual frequencies, so none is the mirror image of another: a real or an even sequence of period
@@ -93,8 +66,9 @@ class Fft {
   };
 
   [[nodiscard]] static int next_radix(Index rest) {
-    // 6 takes the 2 that would otherwise cost a pass of its own.
-    if (rest % 3 == 0) return std::countr_zero(static_cast<std::size_t>(rest)) % 3 == 1 ? 6 : 3;
+    // 6 takes the 2s that would otherwise cost a pass of their own.
+    const int spare_twos = std::countr_zero(static_cast<std::size_t>(rest)) % 3;
+    if (rest % 3 == 0) return spare_twos == 1 || (spare_twos == 2 && rest % 9 == 0) ? 6 : 3;
     if (rest % 8 == 0 && rest != 16) return 8;
     return rest % 4 == 0 ? 4 : 2;
   }
@@ -108,7 +82,25 @@ class Fft {
     run<Sign, 2>(pass, data, ahead);
   }
 
-  template <int Sign, std::size_t Radix>
+  /// The entries of one butterfly. The twiddles come before it on the way there, and after it on the way
+  /// back.
+  template <int Sign>
+  struct Entries {
+    Complex* first;
+    Index stride;
+    const std::complex<double>* twiddles;
+
+    [[nodiscard, gnu::always_inline]] Complex get(int q) const {
+      if (Sign > 0 && q > 0) return rotate<Sign>(load(first[q * stride]), twiddles[q - 1]);
+      return load(first[q * stride]);
+    }
+    [[gnu::always_inline]] void put(int q, Complex y) const {
+      if (Sign < 0 && q > 0) return store(first[q * stride], rotate<Sign>(y, twiddles[q - 1]));
+      store(first[q * stride], y);
+    }
+  };
+
+  template <int Sign, int Radix>
   void run(const Pass& pass, Complex* data, Lookahead& ahead) const {
     const Index stride = pass.stride;
     Lookahead cursor = ahead;  // in registers
@@ -116,16 +108,7 @@ class Fft {
     for (Complex* const end = data + length_; data != end; data += Radix * stride, w += Radix - 1) {
       for (Complex* p = data; p != data + stride; ++p) {
         cursor.fetch<(Radix + 5) / 6>();
-        std::array<Complex, Radix> x;
-#pragma GCC unroll 8
-        for (std::size_t q = 0; q < Radix; ++q) {
-          x[q] = Sign > 0 && q > 0 ? rotate<Sign>(p[q * stride], w[q - 1]) : p[q * stride];
-        }
-        const std::array<Complex, Radix> y = butterfly<Sign>(x);
-#pragma GCC unroll 8
-        for (std::size_t q = 0; q < Radix; ++q) {
-          p[q * stride] = Sign < 0 && q > 0 ? rotate<Sign>(y[q], w[q - 1]) : y[q];
-        }
+        butterfly<Sign, Radix>(Entries<Sign>{p, stride, w});
       }
     }
     ahead = cursor;
