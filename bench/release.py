@@ -35,11 +35,11 @@ def draw(curves: dict[str, list[Point]], picture: Path) -> None:
     for (label, points), style in zip(curves.items(), ["s--C3", "o-k"]):
         seconds, errors = [point.seconds for point in points], [100 * point.error for point in points]
         axes.loglog(seconds, errors, style, label=label, markerfacecolor="white")
-        axes.annotate("default", (seconds[-1], errors[-1]), (-8, -12), textcoords="offset points", ha="right")
+        axes.annotate("default", (seconds[-1], errors[-1]), (7, -3), textcoords="offset points")
     axes.set(xlabel="seconds on two threads", ylabel=r"largest error of $P_L/P_T$ for $\tau$ = 1…100, in %")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
-    axes.margins(0.1)
+    axes.margins(0.15, 0.1)
     axes.grid(which="both", color="0.92")
     axes.legend(frameon=False)
     figure.savefig(picture, dpi=110)

@@ -57,6 +57,7 @@ foreach(folder IN LISTS folders)
   set_tests_properties(${folder} PROPERTIES LABELS unit FAIL_REGULAR_EXPRESSION "test cases: +0 ")
   set_tests_properties(${folder}_slow PROPERTIES LABELS slow)
 endforeach()
+set_tests_properties(mixture particles solve PROPERTIES COST 30)  # the longest start first
 
 # Open MPI refuses root and more ranks than cores unless told otherwise; containers need both.
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -99,6 +100,7 @@ if(BOSEKIN_DRIVER)
   foreach(topic IN LISTS topics)
     bosekin_add_python_test(driver_${topic} driver test_${topic} ${environment})
   endforeach()
+  set_tests_properties(driver_batch driver_resume PROPERTIES COST 30)
   set_tests_properties(driver_accuracy driver_agreement PROPERTIES LABELS slow)
   # Between them these use every method and every reader, and are short enough for the sanitizers.
   set_tests_properties(driver_batch driver_release PROPERTIES LABELS sanitized)

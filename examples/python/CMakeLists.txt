@@ -86,6 +86,7 @@ if(BOSEKIN_TESTS AND BOSEKIN_DRIVER)
   add_test(NAME python COMMAND Python::Interpreter -B -m pytest WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   add_test(NAME python_slow COMMAND Python::Interpreter -B -m pytest -s tests/python/slow_background.py
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(python PROPERTIES COST 30)
   set_tests_properties(python_slow PROPERTIES LABELS slow)
   set_tests_properties(python python_slow PROPERTIES ENVIRONMENT
     "PYTHONPATH=${PROJECT_BINARY_DIR}/python;BOSEKIN=$<TARGET_FILE:bosekin_driver>;OMP_WAIT_POLICY=passive")
