@@ -1,7 +1,7 @@
 """Compiles each header alone. The arguments are a folder to work in, and a command that runs Clang.
 
-To save parsing the same code hundreds of times, a few headers are precompiled. Each of the others starts from one
-that it includes, and so sees nothing that it would not have seen anyway.
+To save parsing the same code hundreds of times, a few headers are precompiled. Each of the others starts
+from one that it includes, and so sees nothing that it would not have seen anyway.
 """
 
 import functools
@@ -29,7 +29,7 @@ def work(header):
 
 
 def choose_bases():
-    """For each header, the precompiled one to start from. Those are added while they save more than they cost."""
+    """For each header, the precompiled one to start from. More are added while they pay."""
     bases = {}
 
     def saves(base, header):
