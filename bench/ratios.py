@@ -43,12 +43,15 @@ def spectral_flops(nf: int, nz: int, nodes: int) -> float:
     return nodes * (3 * transforms + 58 * nf * 2 * nz)
 
 
-def share_of_peak(results: Results) -> str:
-    flops = spectral_flops(64, 32, 128) / results.time(spectral(64, 32, 128))
-    return f"{flops / results.counter('machine/flops', 'flops'):.0%}"
+def share_of_peak(path: Path) -> str:
+    if not path.exists():
+        return "not built"
+    results, median = Results(path), "/real_time_median"
+    flops = spectral_flops(64, 32, 128) / results.time(spectral(64, 32, 128) + median)
+    return f"{flops / results.counter('machine/flops' + median, 'flops'):.0%}"
 
 
-def spectral_rows(results: Results, baseline: float, avx2: Path) -> dict[str, str]:
+def spectral_rows(results: Results, baseline: float, build: Path) -> dict[str, str]:
     name = spectral(64, 32, 128)
     chains = [
         [(64, 32, 128), (128, 64, 256), (256, 128, 512)],
@@ -65,8 +68,8 @@ def spectral_rows(results: Results, baseline: float, avx2: Path) -> dict[str, st
     ]
     return {
         "spectral sum, 64 × 32, 128 nodes, one thread": f"B/{baseline / results.time(name):,.0f}, in {results.counter(name, 'bytes') / 1e6:.0f} MB",  # noqa: E501
-        "its flops, against the measured peak": share_of_peak(results),
-        "the same in a build for AVX2": share_of_peak(Results(avx2)) if avx2.exists() else "not built",
+        "its flops, against the measured peak": share_of_peak(build / "peak.json"),
+        "the same in a build for AVX2": share_of_peak(build / "peak-avx2.json"),
         "doubling N_f, N_z and the nodes, to 128 × 64, 256 × 128, 128 × 128, 256 × 256": ", ".join(
             f"{ratio:.1f}" for ratio in doublings
         ),
@@ -169,7 +172,7 @@ def main(build: Path) -> None:
     rows = {
         "B": f"{baseline:.1f} s, with {results.counter('machine/flops', 'lanes'):.0f} doubles in a register"
     }
-    rows |= spectral_rows(results, baseline, build / "bench-avx2.json") | table_rows(results, baseline)
+    rows |= spectral_rows(results, baseline, build) | table_rows(results, baseline)
     old_driver = str(build / "release-1.0.0/build/bin/bosekin")
     rows |= release_rows(baseline, driver, old_driver, build / "time-error.png")
     rows |= package_rows(driver, results.time(spectral(64, 32, 128))) | run_rows(results, baseline, driver)
