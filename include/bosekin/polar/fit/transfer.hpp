@@ -43,7 +43,7 @@ namespace bosekin::detail::polar {
   Matrix turn = Matrix::Zero(old.angle.n, next.angle.n);
   for (int a = 0; a < next.angle.n; ++a) {
     const auto near = old.angle.stencil(next.angle.c[a]);
-    turn.col(a).segment(near.first, AngleBasis::taps) = view(near.weights);
+    turn.col(a).segment<AngleBasis::taps>(near.first) = view(near.weights);
   }
   const Matrix old_weights = content_weights(old), weights = content_weights(next);
   const Index count = weights.rows();
