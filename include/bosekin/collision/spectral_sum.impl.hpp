@@ -1,11 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
+#include <span>
 #include <vector>
 
-#include "bosekin/collision/partial_sums.hpp"
-#include "bosekin/collision/spectral/convolution.hpp"
 #include "bosekin/collision/spectral/missing_modes.hpp"
+#include "bosekin/collision/spectral/node_sums.hpp"
 #include "bosekin/collision/spectral_sum.hpp"
 
 namespace bosekin {
@@ -14,66 +15,83 @@ namespace detail {
 class SpectralPlan {
  public:
   SpectralPlan(const AxialLattice& lattice, const SpectralSettings& settings, const AnyExecutor& executor)
-      : lattice_(lattice), executor_(executor), settings_(settings), weighted_f_(lattice.size()) {
-    const int count = settings_.radial_nodes = SpectralSum::radial_nodes(lattice.grid(), settings);
-    const Share share(packs_for(count), executor_);
-    std::vector<NodePack> packs(share.size());
+      : lattice_(lattice), tiles_(lattice.grid()), executor_(executor), settings_(settings) {
+    const Grid& grid = lattice.grid();
+    const int count = settings_.radial_nodes = SpectralSum::radial_nodes(grid, settings);
+    const Share share(count, executor_);
+    const MissingModes missing(lattice_);
+    missing_.resize(missing.columns());
+    std::vector<NodeTables> nodes(share.size());
+    std::vector<double> pperp;
     // Large arrays are made inside for_each, so that a rank that runs out of memory ends all of them.
     executor_.for_each(1, [&](Index /*piece*/, int /*worker*/) {
-      partial_ = PartialSums(lattice.size() + 1, share.size());
-      for (int k = 0; k < executor_.workers(); ++k) workspaces_.emplace_back(lattice.grid(), settings.wraps);
+      sums_ = NodeSums(tiles_, share.size(), executor_.workers());
+      workers_.assign(executor_.workers(), Convolution(grid, settings.wraps, missing.columns()));
+      tiles_.fill(weighted_f_, [&](Index site) { return lattice.weight(site); });
+      grid.for_each_site([&](Site site, Index /*k*/) { pperp.push_back(spectral_pperp(grid, site)); });
     });
     const double range = settings.range * lattice.cutoff();
     const BesselTable j0(lattice.cutoff() * radial_node(count, count, range).r);
     executor_.for_each(share.size(), [&](Index piece, int worker) {
-      packs[piece] = tabulate(share[piece], count, range, j0);
-      workspaces_[worker].prepare(packs[piece], data(lattice).weight);
+      const RadialNode node = radial_node(static_cast<int>(share[piece]) + 1, count, range);
+      NodeTables& own = nodes[piece];
+      own.weight = node.weight * workers_[worker].normalisation();
+      for (int j = 1; j <= missing.columns(); ++j) own.missing.push_back(missing.share(j, node.r, j0));
+      tiles_.fill(own.bessel, [&](Index site) { return j0(pperp[site] * node.r); });
+      workers_[worker].prepare(own, weighted_f_);
     });
-    packs_ = std::make_shared<const std::vector<NodePack>>(std::move(packs));
+    nodes_ = std::make_shared<const std::vector<NodeTables>>(std::move(nodes));
   }
 
   void operator()(Factors factors, const ConstVectorRef& f, VectorRef& gain, VectorRef& loss,
                   SoftTerms soft) {
     require_one_problem(executor_, lattice_, factors, f, settings_.radial_nodes, settings_.range,
                         settings_.wraps);
-    weighted_f_ = data(lattice_).weight.cwiseProduct(f.head(lattice_.size()));
-    executor_.for_each(std::ssize(*packs_), [&](Index piece, int worker) {
-      workspaces_[worker].evaluate((*packs_)[piece], factors, soft, weighted_f_, f[lattice_.size()],
-                                   partial_.gain(piece), partial_.loss(piece));
+    const Grid& grid = lattice_.grid();
+    const Vector& weight = data(lattice_).weight;
+    const Index n = lattice_.size();
+    tiles_.fill(weighted_f_, [&](Index site) { return weight[site] * f[site]; });
+    for (int j = 1; j <= std::ssize(missing_); ++j) {
+      const Index site = grid.index({grid.first_row(j), j});
+      missing_[j - 1] = 4 * f[n] * soft.scattering * weight[site] * f[site];
+    }
+    const NodeInput input{{factors, f[n], soft.weight}, weighted_f_, missing_};
+    executor_.for_each(sums_.pieces(), [&](Index piece, int worker) {
+      sums_.evaluate(piece, *nodes_, input, workers_[worker]);
     });
-    partial_.collect(executor_, gain, loss);
+    // Waking a thread takes as long as adding some thousand entries does.
+    const Index pieces = std::clamp<Index>(tiles_.size() * sums_.pieces() / 2048, 1, tiles_.count());
+    executor_.for_each(pieces, [&](Index piece, int /*worker*/) {
+      for (Index tile = piece; tile < tiles_.count(); tile += pieces) collect(tile, gain, loss);
+    });
+    const Complex origin = sums_.total(2 * tiles_.size(), *nodes_);
+    gain[n] = 2 * soft.weight * sum_lanes(origin.re);
+    loss[n] = 2 * sum_lanes(origin.im);
+    executor_.sum(std::span(gain.data(), n + 1));
+    executor_.sum(std::span(loss.data(), n + 1));
   }
 
  private:
-  /// The weights and Bessel functions of pack number `pack`, of `count` nodes in all. Lanes past the last
-  /// node have no weight.
-  [[nodiscard]] NodePack tabulate(Index pack, int count, double range, const BesselTable& j0) const {
-    const Grid& grid = lattice_.grid();
-    const MissingModes missing(lattice_);
-    NodePack nodes{.bessel = std::vector<Pack>(grid.size()), .missing = std::vector<Pack>(missing.columns())};
-    const int before = static_cast<int>(pack) * lanes;
-    Pack r{};
-    for (int lane = 0; lane < std::min(lanes, count - before); ++lane) {
-      const RadialNode node = radial_node(before + lane + 1, count, range);
-      r[lane] = node.r;
-      nodes.weight[lane] = node.weight * workspaces_[0].normalisation();
-      for (int j = 1; j <= std::ssize(nodes.missing); ++j)
-        nodes.missing[j - 1][lane] = missing.share(j, node.r, j0);
+  void collect(Index tile, VectorRef& gain, VectorRef& loss) const {
+    for (int j = 0; j < tiles_.width(tile); ++j) {
+      const Index entry = 2 * (tiles_.start(tile) + j);
+      Complex gained = sums_.total(entry, *nodes_), lost = sums_.total(entry + 1, *nodes_);
+      tiles_.for_each_run(tile, j, [&](Index site, int place, int length) {
+        std::copy_n(as_doubles(gained) + place, length, &gain[site]);
+        std::copy_n(as_doubles(lost) + place, length, &loss[site]);
+      });
     }
-    grid.for_each_site([&](Site site, Index k) {
-      const double pperp = spectral_pperp(grid, site);
-      for (int lane = 0; lane < lanes; ++lane) nodes.bessel[k][lane] = j0(pperp * r[lane]);
-    });
-    return nodes;
   }
 
   AxialLattice lattice_;
+  Tiles tiles_;
   AnyExecutor executor_;
   SpectralSettings settings_;
-  Vector weighted_f_;
-  std::shared_ptr<const std::vector<NodePack>> packs_;
-  std::vector<Convolution> workspaces_;
-  PartialSums partial_;
+  std::vector<Complex> weighted_f_;
+  std::vector<double> missing_;
+  std::shared_ptr<const std::vector<NodeTables>> nodes_;
+  std::vector<Convolution> workers_;
+  NodeSums sums_;
 };
 
 }  // namespace detail
@@ -87,12 +105,12 @@ BOSEKIN_INLINE SpectralSum::Plan SpectralSum::plan(const AxialLattice& lattice,
 BOSEKIN_INLINE double SpectralSum::bytes_for(const Grid& grid, const SpectralSettings& settings, int ranks,
                                              int workers) {
   using namespace detail;
-  const Index packs = (packs_for(radial_nodes(grid, settings)) - 1) / ranks + 1;
-  const auto each =
-      sizeof(Pack) * grid.size() + sizeof(Complex) * Convolution::frequencies(grid, settings.wraps);
-  return static_cast<double>(packs) * static_cast<double>(each) +
-         PartialSums::bytes_needed(grid.size() + 1, packs) +
-         workers * Convolution::bytes_needed(grid, settings.wraps);
+  const Tiles tiles(grid);
+  const Index nodes = (radial_nodes(grid, settings) - 1) / ranks + 1,
+              unit = Convolution::unit_size(grid, settings.wraps);
+  return sizeof(Complex) *
+         static_cast<double>((nodes + 1) * tiles.size() + (nodes + workers) * unit +
+                             NodeSums::pieces_for(nodes, workers) * Convolution::result_size(tiles));
 }
 
 }  // namespace bosekin

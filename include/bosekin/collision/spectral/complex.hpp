@@ -12,6 +12,9 @@ struct Complex {
   Pack re, im;
 };
 
+/// The lanes of the real part, and then those of the imaginary.
+[[nodiscard]] inline double* as_doubles(Complex& value) { return reinterpret_cast<double*>(&value); }
+
 /// Copies from and to memory, a register at a time. GCC may copy a whole struct in narrower pieces, and the
 /// next load of a register then waits for them to reach the cache.
 [[gnu::always_inline]] inline Complex load(const Complex& from) { return {from.re, from.im}; }
@@ -29,6 +32,12 @@ struct Complex {
 /// a + b c, in an order that takes four fused multiply-adds.
 [[gnu::always_inline]] inline Complex plus_product(Complex a, Complex b, Complex c) {
   return {a.re + b.re * c.re - b.im * c.im, a.im + b.re * c.im + b.im * c.re};
+}
+/// Of two real values in each lane.
+[[gnu::always_inline]] inline Complex by_lanes(Complex a, Complex b) { return {a.re * b.re, a.im * b.im}; }
+/// Whoever adds through this rounds alike, whether or not the compiler fuses the two operations.
+[[gnu::always_inline]] inline void add_scaled(Complex& sum, double weight, Complex value) {
+  store(sum, {sum.re + weight * value.re, sum.im + weight * value.im});
 }
 [[gnu::always_inline]] inline Complex conj(Complex a) { return {a.re, -a.im}; }
 

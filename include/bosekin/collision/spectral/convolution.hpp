@@ -1,103 +1,135 @@
-/// The sums over particles 2, 3 and 4 at one radial node for each lane, as products of transforms.
+/// The sums over particles 2, 3 and 4 at one radial node, as products of transforms.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <span>
 #include <vector>
 
-#include "bosekin/collision/soft_modes.hpp"
 #include "bosekin/collision/spectral/fft.hpp"
-#include "bosekin/collision/sum.hpp"
-#include "bosekin/lattice/grid.hpp"
+#include "bosekin/collision/spectral/products.hpp"
+#include "bosekin/collision/spectral/tiles.hpp"
+#include "bosekin/collision/spectral/transpose.hpp"
 
 namespace bosekin::detail {
 
-/// A pack of radial nodes, and what is kept for them between evaluations.
-struct NodePack {
-  Pack weight{};                ///< v_n, with the normalisation of the transforms
-  std::vector<Pack> bessel{};   ///< J = J0(p_perp r_n) at each site
-  std::vector<Complex> unit{};  ///< U = T[J w] at each frequency
-  std::vector<Pack> missing{};  ///< for the columns from 1 on: see missing_modes.hpp
+/// What is kept for a radial node between evaluations.
+struct NodeTables {
+  double weight = 0;              ///< v, with the normalisation of the transforms
+  std::vector<Complex> bessel{};  ///< J = J0(p_perp r), in tiles
+  std::vector<Complex> unit{};    ///< U = T[J w] at each frequency
+  std::vector<double> missing{};  ///< for the columns from 1 on: see missing_modes.hpp
 };
 
-/// One thread's transforms and workspace.
+/// What one evaluation gives to all nodes.
+struct NodeInput {
+  Products products;
+  const std::vector<Complex>& weighted_f;  ///< w f, in tiles
+  const std::vector<double>& missing;      ///< the factors on those of the node
+};
+
+/// One thread's transforms and workspace. Both fit the second-level cache on the default lattice.
 ///
 /// The transform T has the period 2M >= 2 N_f along omega, which is enough for no alias to reach a site.
 /// So is the period 2K >= 4 N_z along p_z, and 2.4 N_z adds only collisions whose p_z is off by that much.
 ///
-/// The data are real and even in p_z, so M x K complex numbers hold all of it. They are never stored at once:
-/// after the transform along omega, each of the M frequencies is taken to p_z-frequencies, multiplied and
-/// taken back while it is in the first-level cache.
+/// First each tile is transformed along p_z, with a row in each lane. A row is real and even, so its K values
+/// are real, and one complex transform serves two rows. Then each lane is a p_z-frequency. A register's worth
+/// of those is taken to omega-frequencies, multiplied and taken back, part by part, in the first-level cache.
 class Convolution {
  public:
-  Convolution(const Grid& grid, bool wraps)
-      : grid_(grid),
+  Convolution(const Grid& grid, bool wraps, Index missing_columns)
+      : tiles_(grid),
         along_omega_(Fft::length_for(grid.nf())),
         along_pz_(pz_length(grid, wraps)),
-        stride_(along_omega_.length() + 1),  // odd, so that a walk across the columns uses every cache set
-        gain_(stride_ * (grid.nz() + 1)),
+        blocks_(packs_for(along_pz_.length())),
+        height_(tiles_.count() * Tiles::rows),
+        gain_(blocks_ * height_),
         loss_(gain_.size()),
-        gain_row_(along_pz_.length()),
-        loss_row_(along_pz_.length()),
-        missing_(along_pz_.length()) {}
-
-  [[nodiscard]] static Index frequencies(const Grid& grid, bool wraps) {
-    return Fft::length_for(grid.nf()) * pz_length(grid, wraps);
+        row_(blocks_ * lanes),
+        gain_parts_(along_omega_.parted_size()),
+        loss_parts_(gain_parts_.size()),
+        cosines_(blocks_ * missing_columns) {
+    for (Index n = 0; n < along_pz_.length(); ++n) {
+      for (Index j = 1; j <= missing_columns; ++j) {
+        cosines_[n / lanes * missing_columns + j - 1][n % lanes] =
+            2 * std::cos(static_cast<double>(j) * along_pz_.angle(n));
+      }
+    }
   }
 
-  [[nodiscard]] static double bytes_needed(const Grid& grid, bool wraps) {
-    const Index columns = (Fft::length_for(grid.nf()) + 1) * (grid.nz() + 1);
-    return 2.0 * sizeof(Complex) * static_cast<double>(columns + 2 * pz_length(grid, wraps));
+  /// The entries of NodeTables::unit. The workspace is about as large.
+  [[nodiscard]] static Index unit_size(const Grid& grid, bool wraps) {
+    return Fft::length_for(grid.nf()) * packs_for(pz_length(grid, wraps));
   }
+
+  /// Gain and loss alternate, in the order of the tiles. The last entry has the condensate's, in all lanes of
+  /// its real and its imaginary part.
+  [[nodiscard]] static Index result_size(const Tiles& tiles) { return 2 * tiles.size() + 1; }
 
   /// What `evaluate` leaves out of T^-1: the two lengths, and the 1/2 of `fold`.
   [[nodiscard]] double normalisation() const {
     return 0.5 / static_cast<double>(along_omega_.length() * along_pz_.length());
   }
 
-  /// Fills nodes.unit from nodes.bessel.
-  void prepare(NodePack& nodes, const Vector& weight) {
-    transform_columns(nodes, weight);
-    nodes.unit.resize(along_omega_.length() * along_pz_.length());
-    for (Index k = 0; k < along_omega_.length(); ++k) {
-      Complex* const row = &nodes.unit[k * along_pz_.length()];
-      unfold(k, row);
-      Lookahead nothing;
-      along_pz_.forward(row, nothing);
+  /// Fills node.unit from node.bessel and the weights, in tiles.
+  void prepare(NodeTables& node, const std::vector<Complex>& weights) {
+    transform_tiles(node, weights);
+    node.unit.reserve(blocks_ * along_omega_.length() + Products::lead);
+    for (Index block = 0; block < blocks_; ++block) {
+      along_omega_.split(&gain_[block * height_], gain_parts_.data());
+      for (Index part = 0; part < along_omega_.parts(); ++part) {
+        Complex* const values = along_omega_.part(gain_parts_.data(), part);
+        along_omega_.forward_part(values, part);
+        node.unit.insert(node.unit.end(), values, values + along_omega_.part_length());
+      }
     }
   }
 
-  /// These nodes' part of gain and loss, from w f at each site and the condensate's c.
-  void evaluate(const NodePack& nodes, Factors factors, SoftTerms soft, const Vector& weighted_f, double c,
-                VectorRef gain, VectorRef loss) {
-    transform_missing(nodes, weighted_f, 4 * c * soft.scattering);
-    transform_columns(nodes, weighted_f);
-    Origin origin{.c = c, .weight = soft.weight};
-    const Index rows = along_omega_.length(), length = along_pz_.length();
-    for (Index k = 0; k < rows; ++k) {
-      const Complex* const unit = &nodes.unit[k * length];
-      Lookahead next_unit(unit + length, k + 1 < rows ? length : 0);
-      Lookahead this_loss(&loss_[k], grid_.nz() + 1, stride_),
-          next_gain(&gain_[k + 1], grid_.nz() + 1, stride_);
-      unfold(k, gain_row_.data());
-      along_pz_.forward(gain_row_.data(), next_unit);
-      multiply(unit, factors, origin, next_unit);
-      along_pz_.inverse(gain_row_.data(), this_loss);
-      fold(gain_row_.data(), k, gain_);
-      along_pz_.inverse(loss_row_.data(), next_gain);
-      fold(loss_row_.data(), k, loss_);
+  /// The gain and loss of one node, or the sum over several with their weights.
+  void evaluate(std::span<const NodeTables> nodes, const NodeInput& input, bool weighted, Complex* result) {
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      const NodeTables& node = nodes[k];
+      const double weight = weighted ? node.weight : 1;
+      transform_tiles(node, input.weighted_f);
+      Products products = input.products;
+      if (k + 1 < nodes.size()) products.wanted = std::as_bytes(std::span(nodes[k + 1].bessel));
+      convolve(node, input.missing, products);
+      for (Index tile = 0; tile < tiles_.count(); ++tile) {
+        Complex* const out = result + 2 * tiles_.start(tile);
+        if (k == 0) std::fill_n(out, 2 * tiles_.width(tile), Complex{});
+        add_tile(gain_, tile, node, weight, out);
+        add_tile(loss_, tile, node, weight, out + 1);
+      }
+      Complex& origin = result[2 * tiles_.size()];
+      if (k == 0) store(origin, Complex{});
+      add_scaled(origin, weight, {products.gain_at_origin, products.loss_at_origin});
     }
-    collect_columns(nodes, gain_, gain);
-    collect_columns(nodes, loss_, loss);
-    gain[grid_.size()] = 2 * soft.weight * sum_lanes(nodes.weight * origin.gain);
-    loss[grid_.size()] = 2 * sum_lanes(nodes.weight * origin.loss);
   }
 
  private:
-  /// The condensate's site.
-  struct Origin {
-    double c, weight;
-    Pack gain{}, loss{};
-  };
+  /// From F, transformed along p_z alone, to gain and loss likewise.
+  void convolve(const NodeTables& node, const std::vector<double>& factors, Products& products) {
+    const Index columns = std::ssize(node.missing), length = along_omega_.part_length();
+    const Complex* unit = node.unit.data();
+    for (Index block = 0; block < blocks_; ++block) {
+      Pack missing{};
+      for (Index j = 0; j < columns; ++j)
+        missing += factors[j] * node.missing[j] * cosines_[block * columns + j];
+      along_omega_.split(&gain_[block * height_], gain_parts_.data());
+      for (Index part = 0; part < along_omega_.parts(); ++part, unit += length) {
+        Complex *const gain = along_omega_.part(gain_parts_.data(), part), *const loss = along_omega_.part(
+                                                                               loss_parts_.data(), part);
+        along_omega_.forward_part(gain, part);
+        products(length, unit, missing, gain, loss);
+        along_omega_.inverse_part(gain, part);
+        along_omega_.inverse_part(loss, part);
+      }
+      along_omega_.join(gain_parts_.data(), &gain_[block * height_]);
+      along_omega_.join(loss_parts_.data(), &loss_[block * height_]);
+    }
+  }
 
   /// The aliases come with a negative sign. With under a fifth to spare, they outweigh the true collisions of
   /// the last columns, where f then grows without end.
@@ -105,63 +137,30 @@ class Convolution {
     return wraps ? Fft::length_for((6 * grid.nz() + 4) / 5) : 2 * Fft::length_for(grid.nz());
   }
 
-  /// Fills missing_ with the transform of the row at k = 0, times `factor`. It is real.
-  void transform_missing(const NodePack& nodes, const Vector& weighted_f, double factor) {
-    const int length = static_cast<int>(along_pz_.length());
-    std::fill(missing_.begin(), missing_.end(), Complex{});
-    for (int j = 1; j <= std::ssize(nodes.missing); ++j) {
-      const Pack value = factor * weighted_f[grid_.index({grid_.first_row(j), j})] * nodes.missing[j - 1];
-      missing_[j].re = value;
-      missing_[length - j].im = value;
-    }
-    Lookahead nothing;
-    along_pz_.forward(missing_.data(), nothing);
-  }
-
-  /// Transforms J x along omega, into gain_. As z^M = -i, row M is minus the imaginary part of row 0.
-  void transform_columns(const NodePack& nodes, const Vector& x) {
-    const Index length = along_omega_.length();
-    const int last = static_cast<int>(std::min<Index>(grid_.nf(), length - 1));
-    Index site = 0;
-    for (int j = 0; j <= grid_.nz(); ++j) {
-      Complex* const column = &gain_[j * stride_];
-      std::fill(column, column + grid_.first_row(j), Complex{});
-      for (int i = grid_.first_row(j); i <= last; ++i, ++site)
-        store(column[i], {nodes.bessel[site] * x[site], Pack{}});
-      std::fill(column + last + 1, column + length, Complex{});
-      if (last < grid_.nf()) {
-        column[0].im = -nodes.bessel[site] * x[site];
-        ++site;
-      }
-      Lookahead next_column(column + stride_, j < grid_.nz() ? length : 0);
-      along_omega_.forward(column, next_column);
-    }
-  }
-
-  /// The way back: out = sum over the lanes of v J T^-1[columns].
-  void collect_columns(const NodePack& nodes, std::vector<Complex>& columns, VectorRef out) const {
-    const Index length = along_omega_.length();
-    Index site = 0;
-    for (int j = 0; j <= grid_.nz(); ++j) {
-      Complex* const column = &columns[j * stride_];
-      Lookahead next_column(column + stride_, j < grid_.nz() ? length : 0);
-      along_omega_.inverse(column, next_column);
-      column[length].re = -column[0].im;
-      for (int i = grid_.first_row(j); i <= grid_.nf(); ++i, ++site) {
-        out[site] = sum_lanes(nodes.weight * nodes.bessel[site] * column[i].re);
+  /// Transforms J x along p_z, into gain_.
+  void transform_tiles(const NodeTables& node, const std::vector<Complex>& x) {
+    Complex* const row = row_.data();
+    const Index blocks = blocks_, height = height_;
+    for (Index tile = 0; tile < tiles_.count(); ++tile) {
+      unfold(node.bessel.data() + tiles_.start(tile), x.data() + tiles_.start(tile), tiles_.width(tile));
+      along_pz_.forward(row);
+      Pack* to = &gain_[tile * Tiles::rows];
+      for (Index block = 0; block < blocks; ++block, to += height) {
+        transpose<2, 1>(&row[block * lanes].re, to);
+        transpose<2, 1>(&row[block * lanes].im, to + lanes);
       }
     }
   }
 
-  /// Lays out frequency k of gain_ for both signs of p_z. As z^K = -i, column -j is i times column K - j.
-  void unfold(Index k, Complex* row) const {
-    const Index length = along_pz_.length(), nz = grid_.nz();
-    const Complex* const columns = &gain_[k];
-    const Index stride = stride_, both = length - nz;  // from this j on, column K - j is there too
-    store(row[0], load(columns[0]));
+  /// Lays out J x of a tile for both signs of p_z. As z^K = -i, column -j is i times column K - j.
+  void unfold(const Complex* bessel, const Complex* x, Index width) {
+    Complex* const row = row_.data();
+    const auto column = [&](Index j) { return by_lanes(load(bessel[j]), load(x[j])); };
+    const Index length = along_pz_.length(), both = length - width + 1;  // from here on, K - j is there too
+    store(row[0], width > 0 ? column(0) : Complex{});
     Index j = 1;
-    for (; j <= nz && j < both; ++j) {
-      const Complex low = load(columns[j * stride]);
+    for (; j < width && j < both; ++j) {
+      const Complex low = column(j);
       store(row[j], low);
       store(row[length - j], times_i<1>(low));
     }
@@ -170,73 +169,41 @@ class Convolution {
       store(row[length - j], Complex{});
     }
     for (; 2 * j <= length; ++j) {
-      const Complex low = load(columns[j * stride]), high = load(columns[(length - j) * stride]);
+      const Complex low = column(j), high = column(length - j);
       store(row[j], low + times_i<1>(high));
       store(row[length - j], high + times_i<1>(low));
     }
   }
 
-  /// The way back: row_j = y_j + i y_(K-j) for an even y, so 2 y_j = row_j - i row_(K-j).
-  void fold(const Complex* row, Index k, std::vector<Complex>& into) const {
-    const Index length = along_pz_.length(), nz = grid_.nz(), stride = stride_;
-    Complex* const columns = &into[k];
-    store(columns[0], 2 * load(row[0]));
-    for (Index j = 1; j <= nz; ++j)
-      store(columns[j * stride], load(row[j]) + times_i<-1>(load(row[length - j])));
-  }
-
-  struct Squares {
-    Complex p;  ///< F conj(U)
-    Pack norm;  ///< s |F|^2
-  };
-
-  [[nodiscard, gnu::always_inline]] static Squares squares(Complex f, Complex u, double s) {
-    return {f * conj(u), s * (f.re * f.re + f.im * f.im)};
-  }
-
-  /// With F = T[J w f] in gain_row_, G = q U + s F and the pairs' B = U (G + s F):
-  ///
-  ///     gain = F^2 conj(G)               + c (2 F conj(G) + F^2)     + w q F^2                + D F
-  ///     loss = B conj(F) - s F^2 conj(U) + c (B + 4 i Im(U conj(F))) + w (2 G conj(F) - s F^2) + D U
-  ///
-  /// Here w is the weight of the condensate's site, and D is missing_. That site's own gain and loss are
-  /// T^-1 at (0, 0) of the first terms: the sums of their real parts. The code gathers each line into
-  /// multiples of F and of U.
-  void multiply(const Complex* unit, Factors factors, Origin& origin, Lookahead ahead) {
-    const auto [q, s] = factors;
-    const double c = origin.c, w = origin.weight;
-    Complex* const gain = gain_row_.data();
-    Complex* const loss = loss_row_.data();
-    const Complex* const missing = missing_.data();
-    const double twist = 2 * w * q + 4 * c;
-    Pack gain_at_origin{}, loss_at_origin{};
-    Squares next = squares(load(gain[0]), load(unit[0]), s);
-    for (Index n = 0, last = along_pz_.length() - 1; n <= last; ++n) {
-      ahead.fetch<1>();
-      const Complex f = load(gain[n]), u = load(unit[n]), p = next.p;
-      const Pack d = missing[n].re, norm = next.norm;
-      // A step ahead, so that the processor has work while it waits for the long chains below.
-      const Index after = std::min(n + 1, last);
-      next = squares(load(gain[after]), load(unit[after]), s);
-      const Complex fg{q * p.re + norm, q * p.im};
-      const Pack h = fg.re + norm;  // B conj(F) = U (h - i Im(F conj(G)))
-      gain_at_origin += f.re * fg.re - f.im * fg.im;
-      loss_at_origin += u.re * h + u.im * fg.im - s * (f.re * p.re - f.im * p.im);
-      store(gain[n], plus_product(2 * c * fg, f, Complex{fg.re + d, fg.im} + (c + w * q) * f));
-      const Complex of_u = Complex{h + d, -fg.im} + c * q * u + 2 * c * s * f, of_f = -s * (p + w * f);
-      store(loss[n], plus_product(plus_product({2 * w * fg.re, -twist * p.im}, u, of_u), f, of_f));
+  /// The way back, to every second entry of `out`. To fold: row_j = y_j + i y_(K-j) for an even y, so
+  /// 2 y_j = row_j - i row_(K-j).
+  void add_tile(const std::vector<Pack>& values, Index tile, const NodeTables& node, double weight,
+                Complex* out) {
+    const Index width = tiles_.width(tile), length = along_pz_.length(), blocks = blocks_, height = height_;
+    if (width == 0) return;
+    Complex* const row = row_.data();
+    const Pack* from = &values[tile * Tiles::rows];
+    for (Index block = 0; block < blocks; ++block, from += height) {
+      transpose<1, 2>(from, &row[block * lanes].re);
+      transpose<1, 2>(from + lanes, &row[block * lanes].im);
     }
-    origin.gain += gain_at_origin;
-    origin.loss += loss_at_origin;
+    along_pz_.inverse(row);
+    const Complex* const bessel = &node.bessel[tiles_.start(tile)];
+    add_scaled(out[0], weight, by_lanes(load(bessel[0]), 2 * load(row[0])));
+    for (Index j = 1; j < width; ++j)
+      add_scaled(out[2 * j], weight,
+                 by_lanes(load(bessel[j]), load(row[j]) + times_i<-1>(load(row[length - j]))));
   }
 
-  Grid grid_;
+  Tiles tiles_;
   Fft along_omega_;
   Fft along_pz_;
-  Index stride_;
-  std::vector<Complex> gain_, loss_;          ///< column j at j * stride_, transformed along omega
-  std::vector<Complex> gain_row_, loss_row_;  ///< one omega-frequency
-  std::vector<Complex> missing_;
+  Index blocks_;                   ///< of p_z-frequencies; the lanes past the last hold 0
+  Index height_;                   ///< the rows of all tiles
+  std::vector<Pack> gain_, loss_;  ///< by block and row
+  std::vector<Complex> row_;       ///< one tile
+  std::vector<Complex> gain_parts_, loss_parts_;
+  std::vector<Pack> cosines_;  ///< the transform of a pair of columns, by block and column
 };
 
 }  // namespace bosekin::detail
