@@ -1,6 +1,7 @@
 """Times whole commands."""
 
 import os
+import shutil
 import subprocess
 import sys
 from typing import NamedTuple
@@ -31,3 +32,13 @@ def measure(command: list[str]) -> Cost:
     if status != 0:
         sys.exit(f"{' '.join(command)} failed")
     return Cost(seconds, size, output)
+
+
+def gains(command: list[str]) -> str:
+    """What a second thread gains, and a second rank. Each time is the best of three, taken in turns."""
+    commands = [[*command, "--threads", "1"], [*command, "--threads", "2"]]
+    if shutil.which("mpirun"):
+        commands += [["mpirun", "-n", "2", *commands[0]], ["mpirun", "-n", "2", command[0], "--version"]]
+    rounds = [[measure(one).seconds for one in commands] for _ in range(3)]
+    alone, threads, *ranks = map(min, zip(*rounds))
+    return f"{alone / threads:.2f}" + (f", {alone / (ranks[0] - ranks[1]):.2f}" if ranks else "")

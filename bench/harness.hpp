@@ -97,20 +97,47 @@ inline auto spectral(int nodes) {
   };
 }
 
+/// The command's defaults for the paper's case.
+inline bk::Lattice<> default_lattice() { return bk::Lattice<>({.nf = 256, .nz = 220, .pz_cutoff = 2.4}); }
+
+template <bk::Executor E>
+auto default_collision(const E& executor) {
+  return bk::Collision(bk::SpectralSum(default_lattice(), {.radial_nodes = 96, .wraps = true}, executor),
+                       bk::Bose{}, {.soft_modes = true});
+}
+
+/// With beta_eff in each row, as the command has it. Returns the number of evaluations.
+template <bk::Executor E>
+double default_run(const E& executor) {
+  const bk::Lattice<> lattice = default_lattice();
+  bk::Evolution run(bk::Equation(default_collision(executor), bk::Streamline(lattice, {}, executor)),
+                    bk::Implicit(), bk::project(lattice, bk::Gaussian{}, {.condensate = 1e-6}).state, 1);
+  const std::vector<double> times = bk::log_times(1, 100, 41);
+  for (const double time : times) {
+    run.advance(time);
+    benchmark::DoNotOptimize(run.beta_eff());
+  }
+  return static_cast<double>(run.effort().evaluations + std::ssize(times));
+}
+
 /// dP_L/dt of one state of gluons by 2 <-> 2 alone, with f = 2 exp(-p_perp^2 - 4 p_z^2), lambda = 5 and m^2
 /// held at 0.2. It is from 8 million sampled collisions, and good to 0.03%.
 inline constexpr double gluon_rate = 7.292e-4;
+
+/// That gas, on the polar mesh of this tolerance.
+inline std::pair<bk::Theory, bk::State> gluon_gas(double tolerance) {
+  bk::Theory theory = bk::qcd({.lambda = 5, .splitting = false});
+  theory.medium = [](std::span<const bk::SoftIntegrals>) { return bk::Medium{.m2 = 0.2}; };
+  const auto f = [](double pperp, double pz) { return 2 * std::exp(-pperp * pperp - 4 * pz * pz); };
+  return {theory, bk::polar_start(theory.species, {f}, {tolerance})};
+}
 
 /// Times one evaluation of the CollisionTerm that make(mesh, theory, executor) builds for that gas, on the
 /// polar mesh of this tolerance, and reports its memory and `error_continuum`.
 template <class Make>
 bool add_ring_sum(const std::string& name, double tolerance, int threads, Make make) {
   return add(join("rings/", name, "/", tolerance, "/threads:", threads), [=](benchmark::State& state) {
-    bk::Theory theory = bk::qcd({.lambda = 5, .splitting = false});
-    theory.medium = [](std::span<const bk::SoftIntegrals>) { return bk::Medium{.m2 = 0.2}; };
-    const bk::State start = bk::polar_start(
-        theory.species, {[](double pperp, double pz) { return 2 * std::exp(-pperp * pperp - 4 * pz * pz); }},
-        {tolerance});
+    const auto [theory, start] = gluon_gas(tolerance);
     bk::State rate(start.lattice());
     const double before = heap_bytes();
     auto collision = make(bk::PolarMesh::of(start.lattice()), theory, executor(threads));

@@ -1,12 +1,11 @@
 """What massless theories cost: whole runs of the command, and the ring sum beside sampling."""
 
-import shutil
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 
-from commands import Cost, measure
+from commands import Cost, gains, measure
 
 RUNS = {
     "gluons at λ = 10 to τ = 300": "--theory qcd --times log:1:300:41",
@@ -42,14 +41,8 @@ def polar_rows(baseline: float, driver: str, entries: dict[str, Any], figure: Pa
     for name, options in RUNS.items():
         seconds, size, _ = best([driver, *options.split(), "--threads", "2"])
         rows[f"{name}, two threads"] = f"B/{baseline / seconds:.0f} = {seconds:.2g} s, in {size / 1e6:.0f} MB"
-    gluons = [driver, *next(iter(RUNS.values())).split(), "--threads"]
-    one = best([*gluons, "1"]).seconds
-    rows["two threads against one, for gluons"] = f"{one / best([*gluons, '2']).seconds:.2f}"
-    if shutil.which("mpirun"):
-        start = best(["mpirun", "-n", "2", driver, "--version"]).seconds
-        rows["two ranks against one"] = (
-            f"{one / (best(['mpirun', '-n', '2', *gluons, '1']).seconds - start):.2f}"
-        )
+    gluons = [driver, *next(iter(RUNS.values())).split()]
+    rows["two threads, and two ranks, against one, for gluons"] = gains(gluons)
     alone, shared = (entries[f"rings/shipped/0.01/threads:{threads}"]["real_time"] for threads in (1, 2))
     rows["ring sum for 1%, one thread; two threads against that"] = f"{alone:.2g} ms; {alone / shared:.2f}"
     return rows

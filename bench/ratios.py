@@ -1,12 +1,13 @@
 """Prints the table of ratios in docs/performance.md, from one run of the benchmarks and of the command."""
 import json
 import math
-import shutil
 import sys
 from pathlib import Path
 from typing import Any
 
-from commands import measure
+import numpy as np
+
+from commands import gains, measure
 from mass import mass_rows
 from mixtures import mixture_rows
 from package import package_rows
@@ -38,18 +39,24 @@ def spectral(nf: int, nz: int, nodes: int, threads: int = 1) -> str:
     return f"sum/spectral_{nodes}/{nf}x{nz}/threads:{threads}"
 
 
-def spectral_flops(nf: int, nz: int, nodes: int) -> float:
+def spectral_flops(rows: int, frequencies: int, nodes: int) -> float:
     """5 n log2(n) for each complex transform, three each way, and 58 for the products at each frequency."""
-    transforms = 5 * nf * ((nz + 1) * math.log2(nf) + 2 * nz * math.log2(2 * nz))
-    return nodes * (3 * transforms + 58 * nf * 2 * nz)
+    transforms = 5 * (math.log2(rows) + math.log2(frequencies) / 2)
+    return nodes * rows * frequencies * (3 * transforms + 58)
 
 
-def share_of_peak(path: Path) -> str:
+def shares_of_peak(path: Path) -> str:
+    """Of the spectral sum at 64 × 32 and on the default lattice, and of the ring sum if it was timed."""
     if not path.exists():
         return "not built"
     results, median = Results(path), "/real_time_median"
-    flops = spectral_flops(64, 32, 128) / results.time(spectral(64, 32, 128) + median)
-    return f"{flops / results.counter('machine/flops' + median, 'flops'):.0%}"
+    rates = [
+        spectral_flops(64, 64, 128) / results.time(spectral(64, 32, 128) + median),
+        spectral_flops(256, 128, 96) / results.time("sum/default" + median),
+    ]
+    if "rings/flops" + median in results.entries:
+        rates.append(results.counter("rings/flops" + median, "flops"))
+    return ", ".join(f"{rate / results.counter('machine/flops' + median, 'flops'):.0%}" for rate in rates)
 
 
 def spectral_rows(results: Results, baseline: float, build: Path) -> dict[str, str]:
@@ -63,18 +70,18 @@ def spectral_rows(results: Results, baseline: float, build: Path) -> dict[str, s
         for chain in chains
         for a, b in zip(chain, chain[1:])
     ]
-    gains = [
+    speedups = [
         results.time(spectral(*size)) / results.time(spectral(*size, 2))
         for size in [(64, 32, 128), (192, 192, 128)]
     ]
     return {
         "spectral sum, 64 × 32, 128 nodes, one thread": f"B/{baseline / results.time(name):,.0f}, in {results.counter(name, 'bytes') / 1e6:.0f} MB",  # noqa: E501
-        "its flops, against the measured peak": share_of_peak(build / "peak.json"),
-        "the same in a build for AVX2": share_of_peak(build / "peak-avx2.json"),
+        "share of the peak: that sum, the default one, the ring sum": shares_of_peak(build / "peak.json"),
+        "the first two in a build for AVX2": shares_of_peak(build / "peak-avx2.json"),
         "doubling N_f, N_z and the nodes, to 128 × 64, 256 × 128, 128 × 128, 256 × 256": ", ".join(
             f"{ratio:.1f}" for ratio in doublings
         ),
-        "two threads against one, at 64 × 32 and 192 × 192": ", ".join(f"{gain:.2f}" for gain in gains),
+        "two threads against one, at 64 × 32 and 192 × 192": ", ".join(f"{gain:.2f}" for gain in speedups),
     }
 
 
@@ -98,18 +105,32 @@ def table_rows(results: Results, baseline: float) -> dict[str, str]:
     }
 
 
-def run_rows(results: Results, baseline: float, driver: str) -> dict[str, str]:
+def run_rows(results: Results, baseline: float, driver: str, build: Path) -> dict[str, str]:
+    refined = measure([driver, "--threads", "2", "--refine"])
+    table = np.loadtxt(refined.output.splitlines())
+    error = (table[:, 13] / table[:, 6]).max()
     rows = {
+        "`--refine`, two threads": f"{refined.seconds / baseline:.2f} B, in {refined.bytes / 1e6:.0f} MB, to {error:.2%}",  # noqa: E501
         "the `--scheme paper` run, two threads": f"B/{baseline / results.time('run/paper/rkc'):.0f}",
+        "two threads, and two ranks, against one, for the default run": gains([driver]),
     }
-    if shutil.which("mpirun"):
-
-        def stepping(ranks: str) -> float:
-            command = ["mpirun", "-n", ranks, driver, "--threads", "1", "--times"]
-            return measure([*command, "1,1.15"]).seconds - measure([*command, "1"]).seconds
-
-        rows["two ranks against one, on the default lattice"] = f"{stepping('1') / stepping('2'):.2f}"
+    if (build / "run-avx2.json").exists():
+        seconds = Results(build / "run-avx2.json").time("run/default/real_time_median")
+        rows["the default run in a build for AVX2"] = f"B/{baseline / seconds:.1f}"
     return rows
+
+
+def scaling_rows(results: Results) -> dict[str, str]:
+    def row(name: str) -> str:
+        serial, size, few, many = (
+            results.counter(f"scaling/{name}", counter) for counter in ("serial", "bytes", "gain_16", "gain_128")
+        )
+        return f"{serial:.1%}; {size / 1e3:.0f} kB; {few:.1f}, {many:.1f}"
+
+    return {
+        f"{name}: serial share; bytes for each evaluation; modelled gain on 16 and 128 cores": row(name)
+        for name in ("spectral", "default", "rings", "gluons")
+    }
 
 
 def isotropic_rows(results: Results) -> dict[str, str]:
@@ -176,7 +197,8 @@ def main(build: Path) -> None:
     rows |= spectral_rows(results, baseline, build) | table_rows(results, baseline)
     old_driver = str(build / "release-1.0.0/build/bin/bosekin")
     rows |= release_rows(baseline, driver, old_driver, build / "time-error.png")
-    rows |= package_rows(driver, results.time(spectral(64, 32, 128))) | run_rows(results, baseline, driver)
+    rows |= package_rows(driver, results.time(spectral(64, 32, 128)))
+    rows |= run_rows(results, baseline, driver, build) | scaling_rows(results)
     rows |= isotropic_rows(results) | graded_rows(results, baseline) | mixture_rows(baseline)
     rows |= particle_rows(results, baseline, driver) | reading_rows(results) | mass_rows(driver)
     rows |= polar_rows(baseline, driver, results.entries, build / "rings-time-error.png")

@@ -1,5 +1,6 @@
 // The ring sum, beside a plain sum over sampled collisions.
 #include "../tests/polar/monte_carlo.hpp"
+#include "bosekin/polar/rings/plan.hpp"
 #include "harness.hpp"
 
 namespace rings {
@@ -27,7 +28,37 @@ bool add_sampled(std::int64_t samples) {
   });
 }
 
-const std::array registered{add(0.08),
+/// The flops of the loops in rings/worker.hpp, for one species. Lanes outside the mesh do not count.
+void flops(benchmark::State& state) {
+  constexpr double tolerance = 0.01;
+  const auto [theory, start] = harness::gluon_gas(tolerance);
+  const bk::PolarMesh mesh = bk::PolarMesh::of(start.lattice());
+  const bk::detail::polar::RingPlan plan(mesh, theory, tolerance, 0, 1);
+  double softest = HUGE_VAL, count = 0;
+  for (const bk::ChannelScattering& process : theory.channels) {
+    if (process.softest) softest = std::min(softest, process.softest({.m2 = 0.2}, plan.neglected));
+  }
+  for (const auto& piece : plan.pieces) {
+    const auto& family = plan.families[piece.family];
+    for (int size = piece.size; size < piece.size + bk::detail::lanes; ++size) {
+      for (const int place : piece.pairs) {
+        const auto& pair = family.pairs[place];
+        if (size < pair.sizes.first || size >= pair.sizes.end) continue;
+        if (!family.timelike && plan.size(size) < 0.7 * softest) continue;
+        const int h = family.harmonics, moments = h == 1 ? 1 : bk::detail::polar::ring_moments;
+        count += 46.0 * plan.layout.rows() + (47 + 8 * h) * static_cast<double>(pair.points.size()) +
+                 (8 * moments + 4 * h) * static_cast<double>(family.thetas.size());
+      }
+    }
+  }
+  bk::PolarCollision collision(mesh, theory, {tolerance});
+  bk::State rate(mesh);
+  for ([[maybe_unused]] auto iteration : state) collision.rate(start.values(), rate.values());
+  state.counters["flops"] = {count, benchmark::Counter::kIsIterationInvariantRate};
+}
+
+const std::array registered{harness::add("rings/flops", flops),
+                            add(0.08),
                             add(0.03),
                             add(0.01),
                             add(0.01, 2),

@@ -1,5 +1,6 @@
 #include <boost/math/special_functions/bessel.hpp>
 #include <complex>
+#include <functional>
 #include <numbers>
 
 #include "bosekin/collision/collision.hpp"
@@ -58,15 +59,14 @@ TEST_CASE("the transform evaluates a polynomial at the roots of x^n = -i, and co
     std::vector<bk::detail::Complex> data(n);
     data[1].re[0] = 1;  // lane 0 holds x itself, and so reveals the order of the roots
     for (bk::Index k = 0; k < n; ++k) data[k].re[1] = std::pow(0.9, k);
-    bk::detail::Lookahead nothing;
-    fft.forward(data.data(), nothing);
+    fft.forward(data.data());
     for (const auto& value : data) {
       const std::complex x(value.re[0], value.im[0]), power = std::pow(x, static_cast<int>(n));
       CHECK(std::abs(power - std::complex(0.0, -1.0)) < 1e-12);
       const std::complex expected = (1.0 - std::pow(0.9, n) * power) / (1.0 - 0.9 * x);
       CHECK(std::abs(std::complex(value.re[1], value.im[1]) - expected) < 1e-12);
     }
-    fft.inverse(data.data(), nothing);
+    fft.inverse(data.data());
     for (bk::Index k = 0; k < n; ++k) {
       CHECK(std::abs(data[k].re[1] / static_cast<double>(n) - std::pow(0.9, k)) < 1e-14);
     }
@@ -74,13 +74,36 @@ TEST_CASE("the transform evaluates a polynomial at the roots of x^n = -i, and co
 }
 
 TEST_CASE("the transforms reproduce the plain convolution on any lattice size") {
-  for (const auto& [nf, nz] : {std::pair{8, 4}, {7, 5}, {6, 3}, {5, 9}, {12, 2}, {3, 1}, {16, 1}, {4, 8}}) {
+  for (const auto& [nf, nz] :
+       {std::pair{8, 4}, {7, 5}, {6, 3}, {5, 9}, {12, 2}, {3, 1}, {16, 1}, {4, 8}, {19, 2}, {2, 11}}) {
     const bk::Lattice<> lattice({.nf = nf, .nz = nz, .cutoff = 2, .mass = 0.3});
     const bk::Vector f = random_state(lattice, 3, 0.7).values();
     bk::Vector gain(f.size()), loss(f.size());
     bk::SpectralSum(lattice, {.radial_nodes = 9}).evaluate({1, 1}, f, gain, loss);
     CHECK(relative_difference(gain - loss.cwiseProduct(f), plain_convolution(lattice, 9, f)) < 1e-12);
   }
+}
+
+TEST_CASE("the spectral sum has work for 64 workers, and they give the bits of one") {
+  struct Crowd : bk::Serial {
+    bk::Index* most;
+    [[nodiscard]] static int workers() { return 64; }
+    void for_each(bk::Index count, const std::function<void(bk::Index, int)>& task) const {
+      *most = std::max(*most, count);
+      for (bk::Index piece = count - 1; piece >= 0; --piece) task(piece, static_cast<int>(piece % 64));
+    }
+  };
+  const bk::Lattice<> lattice({.nf = 24, .nz = 10, .mass = 0.5});
+  const bk::State state = random_state(lattice, 2, 0.3);
+  const auto term = [&](auto executor) {
+    return bk::Collision(bk::SpectralSum(lattice, {.radial_nodes = 96}, executor), bk::Bose{},
+                         {.soft_modes = true});
+  };
+  bk::Index most = 0;
+  auto crowded = term(Crowd{{}, &most});
+  most = 0;
+  CHECK((crowded.rate(state).values() == term(bk::Serial{}).rate(state).values()));
+  CHECK(most >= 64);
 }
 
 TEST_CASE("the zeros of J0 are the tabulated ones") {

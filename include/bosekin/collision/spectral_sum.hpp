@@ -25,8 +25,8 @@ struct SpectralSettings {
 };
 
 /// Costs N_r N_f N_z log(N_f N_z). It conserves number and energy to round-off with any nodes, and
-/// equilibria are exact fixed points. Threads and ranks share out the nodes, a SIMD register's worth at a
-/// time. Threads may not share it, but a copy for each is cheap: copies share the tables.
+/// equilibria are exact fixed points. Threads and ranks share out the nodes. Threads may not share it, but a
+/// copy for each is cheap: copies share the tables.
 class SpectralSum {
  public:
   static constexpr int max_radial_nodes = 65536;  ///< the most that may be asked for

@@ -33,9 +33,11 @@ struct Watch {
     note(Sign::cutoff, now.cutoff_too_low(), now.cutoff_share);
     note(Sign::narrow, spoils_pressure(lattice, values, stretch) && now.too_narrow(), now.pz_width);
     note(Sign::flat, now.pz_cutoff_too_low(), now.pz_cutoff_share);
-    // Massless bosons have no condensate, and a pile in its place biases P_L far sooner.
-    const bool piles_up = statistics.can_condense() && lattice.mass() == 0 && lattice.sites().d_pz > 0;
-    note(Sign::soft, now.soft_modes_unresolved() || (piles_up && now.soft_share > 0.1), now.soft_share);
+    // Massless bosons have no condensate, and a pile in its place biases P_L far sooner. So do the lowest
+    // rows of a classical gas that expands, since only occupied states can stop it from flattening.
+    const bool sensitive = statistics.can_condense() && lattice.sites().d_pz > 0 &&
+                           (lattice.mass() == 0 || (statistics.q == 0 && stretch != 1));
+    note(Sign::soft, now.soft_modes_unresolved() || (sensitive && now.soft_share > 0.1), now.soft_share);
     const double undecided = undecided_density(lattice, statistics, values);
     note(Sign::onset, undecided > 0, undecided);
   }
@@ -111,7 +113,10 @@ struct Watch {
       return doubt(
           "soft", percent, " of the particles sit in the lowest two rows; raise --nf",
           may_pile_up ? ", or, if they should condense, give --mass and --condensate values > 0" : "",
-          columns ? "" : "; --method graded resolves any soft peak");
+          !columns ? "; --method graded resolves any soft peak"
+          : statistics.q == 0
+              ? "; P_L of a classical gas may then be several percent off, so get its error with --refine"
+              : "");
     case Sign::onset:
       return doubt("onset", "condensation is setting in, which a lattice follows late: n_c is uncertain by ",
                    rounded(seen.size, 2), " until it is several times that; ",

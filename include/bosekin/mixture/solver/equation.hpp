@@ -130,6 +130,7 @@ class Equation {
 
   bool prepare(double x, const Vector& y, std::size_t nudged = none) {
     if (!move_to(x, y, nudged)) return false;
+    layout_.weigh(y);
     layout_.find_bulk(timeline_, beginning_, y, accuracy_);
     collisions_.prepare(layout_.legs, now_.masses, now_.epoch, timeline_.given() == nullptr);
     values_ = y.head(layout_.size());

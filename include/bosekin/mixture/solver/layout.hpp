@@ -152,6 +152,20 @@ struct Layout {
     return true;
   }
 
+  /// Sets the density and the warmth of each leg with a mesh.
+  void weigh(const Vector& y) {
+    for_each_species([&](std::size_t k, Index offset, const GradedMesh& mesh) {
+      Leg& leg = legs[k];
+      double pressure = leg.density = 0;
+      for (Index site = 0; site < mesh.size(); ++site) {
+        const double number = mesh.volume(site) * y[offset + site], p = momenta[offset + site];
+        leg.density += number;
+        pressure += number * p * p / (3 * (leg.elements().kinetic()[site] + leg.mass));
+      }
+      leg.warmth = leg.density > 0 && pressure > 0 ? pressure / leg.density : 0;
+    });
+  }
+
   /// Tells the legs of 2 <-> 3 where their particles are. A mesh must serve for a whole run, and at any one
   /// time most of it is next to empty. Not so in a box, or for a species that starts empty: its mesh follows
   /// it closely, and its 2 <-> 3 may be so stiff that no step could cross a jump of these bounds.

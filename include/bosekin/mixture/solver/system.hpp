@@ -78,12 +78,6 @@ class MixtureSystem final : public System {
       if (watch_.matters(*equation_, k)) {
         std::vector<double> edges =
             misfit.better_edges(accuracy_, foreseen_[k].edges, timeline_.model().has_two_to_three(k));
-        // Nothing damps the wave that a slow gas, drifting on another mesh, would send into ever wider
-        // elements. So its mesh ends where it was foreseen to, and there is a doubt if that is too soon.
-        const double top = foreseen_[k].edges.back();
-        if (!tops_.empty() && top < layout.legs[k].mass &&
-            edges.back() > std::max(top, meshes[k].edges.back()))
-          edges.pop_back();
         if (edges != meshes[k].edges && (moved = misfit.on(edges))) meshes[k].edges = std::move(edges);
       }
       meshes[k].fermi = misfit.fermi_edge(meshes[k].fermi);

@@ -13,6 +13,7 @@
 #include "bosekin/mixture/terms/decay.hpp"
 #include "bosekin/mixture/terms/diffusion.hpp"
 #include "bosekin/mixture/terms/dilute.hpp"
+#include "bosekin/mixture/terms/held.hpp"
 #include "bosekin/mixture/terms/one_to_three.hpp"
 #include "bosekin/mixture/terms/relaxation.hpp"
 #include "bosekin/mixture/terms/scattering.hpp"
@@ -145,7 +146,8 @@ class Collisions {
     std::vector<int> condensed{};  ///< the legs that have a condensate
     std::vector<Slice> slices{};   ///< one for each energy; then as many for each of those legs
     double relaxation = 0;
-    double drift = 0;  ///< the same for a heavy species that scatters on a bath in full, to damp its mesh
+    /// The same for a heavy species that scatters in full, and its partner's temperature, to damp its mesh.
+    double drift = 0, drift_temperature = 0;
     std::optional<ContactTerm> contact{};            ///< takes the place of the slices
     std::optional<DiluteTerm> dilute{};              ///< likewise
     std::optional<AnnihilationTerm> annihilation{};  ///< likewise
@@ -229,11 +231,12 @@ class Collisions {
       return relaxation_rate(heavy, bath, term.table, a);
     };
     if (process.shape == Shape::scattering && process.elastic()) {
-      const auto [heavy, bath] = heavy_and_bath(term);
-      const double share = heavy.basis && heavy.corrected && !bath.basis
-                               ? 1 - 5 * (bath.mass + 3 * bath.temperature) / heavy.mass
-                               : 0;
-      term.drift = share > 0 ? share * relaxation(heavy, bath) : 0;
+      const auto [heavy, light] = heavy_and_light(term);
+      const double t = light.basis ? light.warmth : light.temperature;
+      const double share =
+          heavy.basis && heavy.corrected && t > 0 ? 1 - 5 * (light.mass + 3 * t) / heavy.mass : 0;
+      term.drift = share > 0 ? share * relaxation(heavy, light.basis ? as_bath(light) : light) : 0;
+      term.drift_temperature = t;
     }
     if (term.wanted == term.built) return;
     term.built.clear();
@@ -329,9 +332,17 @@ class Collisions {
             " GB on this mesh, but it must take under 2; ask for less accuracy, or for a shorter run");
   }
 
-  [[nodiscard]] static std::pair<const Leg&, const Leg&> heavy_and_bath(const Term& term) {
-    const int heavy = term.in[0].basis ? 0 : 1;
-    return {term.in[heavy], term.in[1 - heavy]};
+  /// If only one has a mesh, that is the first.
+  [[nodiscard]] static std::pair<const Leg&, const Leg&> heavy_and_light(const Term& term) {
+    const Group& in = term.in;
+    const int heavy = !in[0].basis || (in[1].basis && in[1].mass > in[0].mass) ? 1 : 0;
+    return {in[heavy], in[1 - heavy]};
+  }
+
+  /// The dilute equilibrium with the density and the pressure of a leg with a mesh.
+  [[nodiscard]] static Leg as_bath(const Leg& leg) {
+    const double scale = Thermal::with_number(0, leg.mass, leg.warmth, leg.density).scale;
+    return {.mass = leg.mass, .held = 1, .scale = scale, .temperature = leg.warmth};
   }
 
   void add_unsliced(Term& term, const Vector& values, Vector* rates, Matrix* transposed) const {
@@ -339,8 +350,9 @@ class Collisions {
     if (term.dilute && !term.idle && rates != nullptr) term.dilute->add(term.in, term.out, *rates);
     if (term.annihilation) term.annihilation->add(term.in[0], term.out[0], values, rates, transposed);
     if (term.drift > 0) {
-      const auto [heavy, bath] = heavy_and_bath(term);
-      add_damping(heavy, bath.temperature, term.drift, values, rates, transposed);
+      const Leg& heavy = heavy_and_light(term).first;
+      add_damping(heavy, term.in.places[&heavy == &term.in[0] ? 0 : 1], term.drift_temperature, term.drift,
+                  values, rates, transposed);
     }
     if (term.process.shape == Shape::diffusion)
       add_diffusion(term.in[0], term.in[1], std::min(term.relaxation, fastest_), values, rates, transposed);

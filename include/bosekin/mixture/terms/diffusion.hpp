@@ -49,8 +49,9 @@ namespace bosekin::detail::mixing {
 /// A drift across elements that are many T wide sends a wave of their own size the other way, which would
 /// carry energy to the end of the mesh. This damps it, by the jumps of the slope and by the highest power in
 /// each element. Neither is in 1 or k, so number and energy are kept. The two factors leave the least tail in
-/// the steady state, for m / T from 10 to 1000; ten times more, and the wave is back.
-inline void add_damping(const Leg& heavy, double temperature, double rate, const Vector& values,
+/// the steady state, for m / T from 10 to 1000; ten times more, and the wave is back. `place` is that of
+/// the species among the values of the process.
+inline void add_damping(const Leg& heavy, Index place, double temperature, double rate, const Vector& values,
                         Vector* rates, Matrix* transposed) {
   const EnergyBasis& basis = heavy.elements();
   const auto damp = [&](Index first, double k, double width, double factor, const auto& test,
@@ -62,7 +63,7 @@ inline void add_damping(const Leg& heavy, double temperature, double rate, const
       rates->segment<count>(heavy.offset + first) -=
           size * trial.dot(values.segment<count>(heavy.offset + first)) * test;
     } else {
-      transposed->block<count, count>(first, first) -= size * trial * test.transpose();
+      transposed->block<count, count>(place + first, place + first) -= size * trial * test.transpose();
     }
   };
   for (Index e = 0; e < basis.elements(); ++e) {
@@ -118,7 +119,7 @@ inline void add_diffusion(const Leg& heavy, const Leg& bath, double rate, const 
     };
     for_each_node(2 * order, momentum_at(low, heavy.mass), momentum_at(high, heavy.mass), add);
   }
-  if (heavy.corrected) add_damping(heavy, bath.temperature, rate, values, rates, transposed);
+  if (heavy.corrected) add_damping(heavy, 0, bath.temperature, rate, values, rates, transposed);
 }
 
 }  // namespace bosekin::detail::mixing

@@ -58,6 +58,10 @@ struct Leg {
   /// 2 <-> 3 spends few points below the k `bulk`, and none on total energies above `reach`.
   double bulk = 0, reach = HUGE_VAL;
 
+  /// Of a species with a mesh: n of one internal state, and its pressure over that. They only set the damping
+  /// of a heavy species that scatters on it.
+  double density = 0, warmth = 0;
+
   /// The number of values of a species that is held: n, and perhaps the kinetic energy, of one internal
   /// state.
   int held = 0;
