@@ -6,13 +6,14 @@ from command import DriverTest
 
 CHECKED = [1, 1.1, 1.5, 2, 3, 5, 10, 20, 50]
 TIMES = "--times " + ",".join(map(str, CHECKED))
+WIDER = "--cutoff 7.5 --pz-cutoff 4 --nf 384 --nz 330 --radial-nodes 144"  # at the default's spacings
 
 
 class Agreement(DriverTest):
     def particles_at_zero_radius(self, options):
-        """Linear, from radii so small that the true power, between 1 and 2, hardly matters."""
-        run = f"--method particles --runs 10 {TIMES} {options} --condensate-radius"
-        wide, narrow = self.table(f"{run} 0.02"), self.table(f"{run} 0.005")
+        """At these radii, the bias goes as the square."""
+        run = f"--method particles --particles 2e5 {TIMES} {options} --condensate-radius"
+        wide, narrow = self.table(f"{run} 0.02 --runs 4"), self.table(f"{run} 0.01 --runs 10 --seed 2")
         self.assertEqual((wide.tail["bound_violations"], narrow.tail["bound_violations"]), ("0", "0"))
         limits = {}
         for name, column in [("PL_over_PT", "PL_over_PT_no_condensate"), ("n_c", "n_c")]:
@@ -22,36 +23,35 @@ class Agreement(DriverTest):
             ]
         return limits
 
-    def assertWithinTheClaim(self, lattice, particles, errors):
-        """The manual's 1.3% holds on average, and at each time up to the noise of the particles."""
+    def assertWithin(self, claim, lattice, particles, errors):
+        """The claim holds on average, and at each time up to the noise of the particles."""
         differences = [a / b - 1 for a, b in zip(lattice, particles, strict=True)]
-        self.assertLessEqual(abs(sum(differences)) / len(differences), 0.013, differences)
+        print("differences:", *(f"{difference:+.2%}" for difference in differences))
+        self.assertLessEqual(abs(sum(differences)) / len(differences), claim, differences)
         for difference, value, error in zip(differences, particles, errors):
-            self.assertLessEqual(abs(difference), 0.013 + 2 * error / value, differences)
+            self.assertLessEqual(abs(difference), claim + 2 * error / value, differences)
 
     def test_the_default_run_the_refined_run_and_particles_agree(self):
         for options in ["", "--statistics classical"]:
-            default, refined = self.table(f"{options} {TIMES}"), self.table(f"--refine {options} {TIMES}")
+            default, refined, wider = (self.table(f"{more} {options} {TIMES}") for more in ["", "--refine", WIDER])
             particles = self.particles_at_zero_radius(options)
-            rows = [refined["tau"].index(tau) for tau in CHECKED]
             print(f"\n{options or 'bose'}: {default.tail}")
             for name, first in [("PL_over_PT", 0), ("n_c", 2)]:
-                plain, limit, error = (
-                    [column[row] for row in rows]
-                    for column in [default[name], refined[name], refined[name + "_err"]]
-                )
-                print(name, "tau, default, refined, its error, particles, their error")
-                for line in zip(CHECKED, plain, limit, error, particles[name], particles[name + "_err"]):
+                plain, error = default[name], refined[name + "_err"]
+                limit = [a + b - c for a, b, c in zip(refined[name], wider[name], plain)]
+                theirs = particles[name], particles[name + "_err"]
+                print(name, "tau, default, refined, its error, with the wider cutoff, particles, their error")
+                for line in zip(CHECKED, plain, refined[name], error, limit, *theirs):
                     print(*(f"{value:.5g}" for value in line))
                 with self.subTest(f"{options} {name}"):
-                    for lattice in [limit, plain]:
+                    for lattice, claim in [(limit, 0.004), (plain, 0.01)]:
                         self.assertClose(lattice[first:], particles[name][first:], 0.03)
                         if name == "PL_over_PT":
-                            self.assertWithinTheClaim(lattice, particles[name], particles[name + "_err"])
+                            self.assertWithin(claim, lattice, *theirs)
             with self.subTest(f"{options} health"):
                 self.assertLess(float(default.tail["n_drift"]), 1e-11)
                 self.assertLess(float(default.tail["negative_share"]), 1e-4)
-            errors = [refined["PL_over_PT_err"][row] / refined["PL_over_PT"][row] for row in rows]
+            errors = [a / b for a, b in zip(refined["PL_over_PT_err"], refined["PL_over_PT"])]
             print("relative errors of the refined ratio:", *(f"{error:.3f}" for error in errors))
             if not options:
                 self.assertLessEqual(max(errors), 0.01)

@@ -183,6 +183,16 @@ def test_meshes_that_scatter_on_each_other_grow_with_the_expansion_and_lose_noth
     assert run["T_heavy"][1] == pytest.approx(0.02, rel=1e-2) and not run.doubts
 
 
+def test_a_cold_gas_keeps_the_temperature_of_a_light_one_on_another_mesh():
+    gas = bosekin.Mixture(bosekin.Radiation(temperature=0.1, g_star=100))
+    gas.species("heavy", "boltzmann", mass=1, start=bosekin.ThermalStart(density=1e-12))
+    gas.species("light", "boltzmann", start=bosekin.ThermalStart())
+    gas.species("absent", "boltzmann", mass=1)
+    gas.add(["heavy", "light"], ["heavy", "light"], 1e-6)
+    run = gas.solve([0.1, 1e-3], accuracy=1e-2, threads=1)
+    assert run["T_heavy"][1] == pytest.approx(1e-3, rel=2e-2) and not run.doubts
+
+
 def test_the_names_of_a_functions_parameters_say_what_it_takes():
     def heated(squared):
         gas = bosekin.Mixture(bosekin.Radiation(temperature=2, g_star=10))

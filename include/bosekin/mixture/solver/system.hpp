@@ -193,26 +193,27 @@ class MixtureSystem final : public System {
       });
       if (meshes == layout.choices) break;
     }
-    for (int number = 0; grows(meshes) && number * stage <= timeline_.span(); ++number) {
+    for (int number = 0; grows() && number * stage <= timeline_.span(); ++number) {
       std::vector<double>& tops = tops_.emplace_back();
-      for (std::size_t k = 0; k < meshes.size(); ++k)
-        tops.push_back(headroom * forecast.top(k, std::exp((number + 1) * stage + overlap)));
+      for (std::size_t k = 0; k < meshes.size(); ++k) {
+        const bool whole = meshes[k].condenses || !beginning_.starts[k].spectrum;
+        tops.push_back(whole ? HUGE_VAL
+                             : headroom * forecast.top(k, std::exp((number + 1) * stage + overlap)));
+      }
     }
     return meshes;
   }
 
   /// Scattering between two meshes costs the fourth power of their elements. So in a cosmology they get those
-  /// that later epochs need only when these come: in stages of x, since each makes the stepper start anew.
-  [[nodiscard]] bool grows(const std::vector<MeshChoice>& meshes) const {
+  /// that later epochs need only when these come: in stages of x, since each makes the stepper start anew. A
+  /// species that starts empty or may condense has all of its mesh at once.
+  [[nodiscard]] bool grows() const {
     const Model& model = timeline_.model();
     const auto joins_two = [&](const Process& process) {
       const Side& in = process.in;
       return process.shape == Shape::scattering && in[0] != in[1] && model.kinds[in[0]].meshed() &&
              model.kinds[in[1]].meshed();
     };
-    for (std::size_t k = 0; k < meshes.size(); ++k) {
-      if (meshes[k].condenses || (model.kinds[k].meshed() && !beginning_.starts[k].spectrum)) return false;
-    }
     return timeline_.given() == nullptr &&
            std::any_of(model.processes.begin(), model.processes.end(), joins_two);
   }
