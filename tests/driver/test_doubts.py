@@ -31,6 +31,12 @@ class Doubts(DriverTest):
         self.assertNotIn("pz-cutoff", self.call(f"{run} 2.5").stderr)
         self.assertClose(self.table(f"{run} 2.5")["P_L"], self.table(f"{run} 0")["P_L"], 1e-3)
 
+    def test_a_classical_gas_that_crowds_the_lowest_rows_is_doubted_before_it_is_far_off(self):
+        # By --refine, this gas is up to 3.3% off on its default lattice.
+        run = "--statistics classical --mass 0.4 --f0 40 --g4 600 --pz-cutoff 2.4 --times"
+        self.assertIn("over 1% off", self.call(f"{run} 1,1.8").stderr)
+        self.assertEqual(self.call(f"{run} 1,1.02").stderr, "")
+
     def test_close_or_late_times_stop_no_method(self):
         for method in [SMALL, "--method isotropic --nf 64", "--method particles --particles 300"]:
             for times in ["1,1.0000000000000002,1.2", "1e10,10000000000.2"]:

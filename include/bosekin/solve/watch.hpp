@@ -34,10 +34,12 @@ struct Watch {
     note(Sign::narrow, spoils_pressure(lattice, values, stretch) && now.too_narrow(), now.pz_width);
     note(Sign::flat, now.pz_cutoff_too_low(), now.pz_cutoff_share);
     // Massless bosons have no condensate, and a pile in its place biases P_L far sooner. So do the lowest
-    // rows of a classical gas that expands, since only occupied states can stop it from flattening.
-    const bool sensitive = statistics.can_condense() && lattice.sites().d_pz > 0 &&
-                           (lattice.mass() == 0 || (statistics.q == 0 && stretch != 1));
-    note(Sign::soft, now.soft_modes_unresolved() || (sensitive && now.soft_share > 0.1), now.soft_share);
+    // rows of a classical gas that expands: docs/accuracy.md has the cases.
+    const double most = !statistics.can_condense() || lattice.sites().d_pz == 0 ? 1
+                        : statistics.q == 0 && stretch != 1                     ? 0.05
+                        : lattice.mass() == 0                                   ? 0.1
+                                                                                : 1;
+    note(Sign::soft, now.soft_modes_unresolved() || now.soft_share > most, now.soft_share);
     const double undecided = undecided_density(lattice, statistics, values);
     note(Sign::onset, undecided > 0, undecided);
   }
@@ -115,7 +117,7 @@ struct Watch {
           may_pile_up ? ", or, if they should condense, give --mass and --condensate values > 0" : "",
           !columns ? "; --method graded resolves any soft peak"
           : statistics.q == 0
-              ? "; P_L of a classical gas may then be several percent off, so get its error with --refine"
+              ? "; P_L of a classical gas may then be over 1% off, so get its error with --refine"
               : "");
     case Sign::onset:
       return doubt("onset", "condensation is setting in, which a lattice follows late: n_c is uncertain by ",

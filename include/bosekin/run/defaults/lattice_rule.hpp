@@ -5,8 +5,8 @@
 ///
 /// The rule is known to hold, against --refine, for the seven cases of docs/accuracy.md: Gaussian starts in
 /// Bjorken flow for tau = 1 to 100, with m from 0.02 to 1, f0 from 0.3 to 300 and g^4 from 0.5 to 2000. It is
-/// known to fail for a classical gas at strong coupling, which fills the lattice (3.3%). It does not aim at
-/// n_c, which is 23% off at the onset in the box of docs/graded.md.
+/// known to fail for a classical gas that crowds the lowest rows (3.3%), which gets a doubt. It does not aim
+/// at n_c, which is 23% off at the onset in the box of docs/graded.md.
 #pragma once
 
 #include <algorithm>
