@@ -122,9 +122,8 @@ def run_rows(results: Results, baseline: float, driver: str, build: Path) -> dic
 
 def scaling_rows(results: Results) -> dict[str, str]:
     def row(name: str) -> str:
-        serial, size, few, many = (
-            results.counter(f"scaling/{name}", counter) for counter in ("serial", "bytes", "gain_16", "gain_128")
-        )
+        counters = ("serial", "bytes", "gain_16", "gain_128")
+        serial, size, few, many = (results.counter(f"scaling/{name}", counter) for counter in counters)
         return f"{serial:.1%}; {size / 1e3:.0f} kB; {few:.1f}, {many:.1f}"
 
     return {

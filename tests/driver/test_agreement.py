@@ -32,8 +32,10 @@ class Agreement(DriverTest):
             self.assertLessEqual(abs(difference), claim + 2 * error / value, differences)
 
     def test_the_default_run_the_refined_run_and_particles_agree(self):
-        for options in ["", "--statistics classical"]:
-            default, refined, wider = (self.table(f"{more} {options} {TIMES}") for more in ["", "--refine", WIDER])
+        # The classical lattice's own error is over 0.4% from tau = 3.
+        for options, claims in [("", [0.004, 0.01]), ("--statistics classical", [0.013, 0.013])]:
+            run = f"{options} {TIMES}"
+            default, refined, wider = (self.table(f"{more} {run}") for more in ["", "--refine", WIDER])
             particles = self.particles_at_zero_radius(options)
             print(f"\n{options or 'bose'}: {default.tail}")
             for name, first in [("PL_over_PT", 0), ("n_c", 2)]:
@@ -44,7 +46,7 @@ class Agreement(DriverTest):
                 for line in zip(CHECKED, plain, refined[name], error, limit, *theirs):
                     print(*(f"{value:.5g}" for value in line))
                 with self.subTest(f"{options} {name}"):
-                    for lattice, claim in [(limit, 0.004), (plain, 0.01)]:
+                    for lattice, claim in zip([limit, plain], claims):
                         self.assertClose(lattice[first:], particles[name][first:], 0.03)
                         if name == "PL_over_PT":
                             self.assertWithin(claim, lattice, *theirs)

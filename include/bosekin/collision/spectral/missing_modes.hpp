@@ -38,7 +38,7 @@ class MissingModes {
     // with the factor 0.25, the error of first order in d_omega vanishes from P_L in the paper's case. It is
     // not derived, and no fit at another mass or coupling is recorded. With it, the default P_L / P_T of the
     // dense gases in docs/accuracy.md (m = 0.07 to 1) is within 1% of --refine, and that of the paper's case
-    // within 1.3% of particles, which do not use it.
+    // within 0.7% of particles, which do not use it.
     const double lacking = 0.25 * grid.mass() * grid.d_omega();
     strength_ = diffusion > 0 ? std::numbers::pi * lacking / diffusion : 0;
   }
