@@ -1,8 +1,8 @@
 // A model of the gain from many cores, made of times that are measured on one.
+#include <algorithm>
 #include <chrono>
 #include <functional>
 #include <memory>
-#include <queue>
 
 #include "harness.hpp"
 
@@ -33,19 +33,15 @@ struct Pretence : bk::Serial {
 
   void for_each(bk::Index pieces, const std::function<void(bk::Index, int)>& task) const {
     if (pieces == 1) return task(0, 0);
-    std::priority_queue<double, std::vector<double>, std::greater<>> free(std::greater<>(),
-                                                                          std::vector<double>(count));
-    double last = 0;
+    std::vector<double> busy(count);
     for (bk::Index piece = 0; piece < pieces; ++piece) {
       const auto start = Clock::now();
       task(piece, 0);
-      const double own = seconds_since(start), end = free.top() + own;
-      free.pop();
-      free.push(end);
+      const double own = seconds_since(start);
+      *std::min_element(busy.begin(), busy.end()) += own;
       record->shared += own;
-      last = std::max(last, end);
     }
-    record->spread += last + meeting;
+    record->spread += *std::max_element(busy.begin(), busy.end()) + meeting;
   }
 };
 
