@@ -9,8 +9,8 @@ from commands import measure
 
 def package_rows(driver: str, collision_seconds: float) -> dict[str, str]:
     """`collision_seconds` is the time of the collision term at 64 × 32, in C++."""
-    command = measure([driver, "--threads", "2"]).seconds
-    solve = measure([sys.executable, "-c", "import bosekin; bosekin.solve(threads=2)"]).seconds
+    both = [[driver, "--threads", "2"], [sys.executable, "-c", "import bosekin; bosekin.solve(threads=2)"]]
+    command, solve = map(min, zip(*([measure(one).seconds for one in both] for _ in range(2))))
     # A whole call on a lattice with next to no work bounds what Python adds to any call.
     lattice = bosekin.Lattice(4, 2)
     collision, values = bosekin.Collision(lattice, radial_nodes=1, threads=1), bosekin.State(lattice).values
