@@ -106,6 +106,18 @@ TEST_CASE("the spectral sum has work for 64 workers, and they give the bits of o
   CHECK(most >= 64);
 }
 
+TEST_CASE("an evaluation of NaN leaves no trace in the next") {
+  const bk::Lattice<> lattice({.nf = 9, .nz = 7});
+  const bk::Vector f = random_state(lattice, 4, 0.2).values();
+  bk::Vector gain(f.size()), loss(f.size());
+  bk::SpectralSum sum(lattice, {.radial_nodes = 3, .wraps = true});
+  sum.evaluate({1, 1}, f, gain, loss);
+  const bk::Vector first = loss;
+  sum.evaluate({1, 1}, bk::Vector::Constant(f.size(), std::nan("")), gain, loss);
+  sum.evaluate({1, 1}, f, gain, loss);
+  CHECK((loss == first));
+}
+
 TEST_CASE("the zeros of J0 are the tabulated ones") {
   for (const auto& [n, zero] : {std::pair{1, 2.4048255577}, {3, 8.6537279129}, {20, 62.0484691902}}) {
     CHECK(bk::detail::bessel_j0_zero(n) == near(zero, 1e-10));

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <span>
 #include <vector>
 
@@ -29,7 +28,7 @@ struct NodeInput {
   const std::vector<double>& missing;      ///< the factors on those of the node
 };
 
-/// One thread's transforms and workspace. Both fit the second-level cache on the default lattice.
+/// One thread's transforms and workspace, which on the default lattice takes 0.5 MB.
 ///
 /// The transform T has the period 2M >= 2 N_f along omega, which is enough for no alias to reach a site.
 /// So is the period 2K >= 4 N_z along p_z, and 2.4 N_z adds only collisions whose p_z is off by that much.
@@ -68,7 +67,7 @@ class Convolution {
   /// its real and its imaginary part.
   [[nodiscard]] static Index result_size(const Tiles& tiles) { return 2 * tiles.size() + 1; }
 
-  /// What `evaluate` leaves out of T^-1: the two lengths, and the 1/2 of `fold`.
+  /// What `evaluate` leaves out of T^-1: the two lengths, and the 1/2 of `add_tile`.
   [[nodiscard]] double normalisation() const {
     return 0.5 / static_cast<double>(along_omega_.length() * along_pz_.length());
   }
@@ -119,8 +118,8 @@ class Convolution {
         missing += factors[j] * node.missing[j] * cosines_[block * columns + j];
       along_omega_.split(&gain_[block * height_], gain_parts_.data());
       for (Index part = 0; part < along_omega_.parts(); ++part, unit += length) {
-        Complex *const gain = along_omega_.part(gain_parts_.data(), part), *const loss = along_omega_.part(
-                                                                               loss_parts_.data(), part);
+        Complex* const gain = along_omega_.part(gain_parts_.data(), part);
+        Complex* const loss = along_omega_.part(loss_parts_.data(), part);
         along_omega_.forward_part(gain, part);
         products(length, unit, missing, gain, loss);
         along_omega_.inverse_part(gain, part);
@@ -141,6 +140,8 @@ class Convolution {
   void transform_tiles(const NodeTables& node, const std::vector<Complex>& x) {
     Complex* const row = row_.data();
     const Index blocks = blocks_, height = height_;
+    // A trial step that blew up may have left NaN past the last frequency.
+    std::fill(row_.begin() + along_pz_.length(), row_.end(), Complex{});
     for (Index tile = 0; tile < tiles_.count(); ++tile) {
       unfold(node.bessel.data() + tiles_.start(tile), x.data() + tiles_.start(tile), tiles_.width(tile));
       along_pz_.forward(row);

@@ -17,21 +17,27 @@ template <int Bit, int... Lane>
   a = low;
 }
 
+using Square = std::array<Pack, lanes>;
+
 template <int Bit, int... Row>
-[[gnu::always_inline]] inline void trade_all(Pack (&square)[lanes], std::integer_sequence<int, Row...> all) {
-  (((Row & Bit) == 0 ? trade_lanes<Bit>(square[Row], square[Row | Bit], all) : void()), ...);
+[[gnu::always_inline]] inline void trade_all(Square& square, std::integer_sequence<int, Row...> all) {
+  (((Row & Bit) == 0 ? trade_lanes<Bit>(std::get<Row>(square), std::get<Row | Bit>(square), all) : void()),
+   ...);
   if constexpr (2 * Bit < lanes) trade_all<2 * Bit>(square, all);
 }
 
+template <Index FromStep, Index ToStep, int... Row>
+[[gnu::always_inline]] inline void transpose(const Pack* from, Pack* to,
+                                             std::integer_sequence<int, Row...> all) {
+  Square square{from[Row * FromStep]...};
+  trade_all<1>(square, all);
+  ((to[Row * ToStep] = std::get<Row>(square)), ...);
+}
+
 /// Lane k of to[n * ToStep] becomes lane n of from[k * FromStep].
-template <int FromStep, int ToStep>
+template <Index FromStep, Index ToStep>
 [[gnu::always_inline]] inline void transpose(const Pack* from, Pack* to) {
-  [&]<int... Row>(std::integer_sequence<int, Row...> all) __attribute__((always_inline)) {
-    Pack square[lanes]{from[Row * FromStep]...};
-    trade_all<1>(square, all);
-    ((to[Row * ToStep] = square[Row]), ...);
-  }
-  (std::make_integer_sequence<int, lanes>());
+  transpose<FromStep, ToStep>(from, to, std::make_integer_sequence<int, lanes>());
 }
 
 }  // namespace bosekin::detail
