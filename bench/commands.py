@@ -34,11 +34,16 @@ def measure(command: list[str]) -> Cost:
     return Cost(seconds, size, output)
 
 
+def fastest(commands: list[list[str]], rounds: int) -> list[Cost]:
+    """The quickest run of each command. They take turns, so that a busy spell meets them all."""
+    costs = [[measure(command) for command in commands] for _ in range(rounds)]
+    return [min(own) for own in zip(*costs)]
+
+
 def gains(command: list[str]) -> str:
-    """What a second thread gains, and a second rank. Each time is the best of three, taken in turns."""
+    """What a second thread gains, and a second rank."""
     commands = [[*command, "--threads", "1"], [*command, "--threads", "2"]]
     if shutil.which("mpirun"):
         commands += [["mpirun", "-n", "2", *commands[0]], ["mpirun", "-n", "2", command[0], "--version"]]
-    rounds = [[measure(one).seconds for one in commands] for _ in range(3)]
-    alone, threads, *ranks = map(min, zip(*rounds))
+    alone, threads, *ranks = (cost.seconds for cost in fastest(commands, 3))
     return f"{alone / threads:.2f}" + (f", {alone / (ranks[0] - ranks[1]):.2f}" if ranks else "")

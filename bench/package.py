@@ -4,13 +4,13 @@ import sys
 import timeit
 
 import bosekin
-from commands import measure
+from commands import fastest
 
 
 def package_rows(driver: str, collision_seconds: float) -> dict[str, str]:
     """`collision_seconds` is the time of the collision term at 64 × 32, in C++."""
     both = [[driver, "--threads", "2"], [sys.executable, "-c", "import bosekin; bosekin.solve(threads=2)"]]
-    command, solve = map(min, zip(*([measure(one).seconds for one in both] for _ in range(2))))
+    command, solve = (cost.seconds for cost in fastest(both, 2))
     # A whole call on a lattice with next to no work bounds what Python adds to any call.
     lattice = bosekin.Lattice(4, 2)
     collision, values = bosekin.Collision(lattice, radial_nodes=1, threads=1), bosekin.State(lattice).values

@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 
-from commands import Cost, gains, measure
+from commands import fastest, gains
 
 RUNS = {
     "gluons at λ = 10 to τ = 300": "--theory qcd --times log:1:300:41",
@@ -16,10 +16,6 @@ RUNS = {
     "`--transport` of gluons": "--theory qcd --transport",
     "`--transport` with three flavours": "--theory qcd --flavours 3 --transport",
 }
-
-
-def best(command: list[str]) -> Cost:
-    return min(measure(command) for _ in range(2))
 
 
 def draw_time_error(entries: dict[str, Any], path: Path) -> None:
@@ -39,7 +35,7 @@ def polar_rows(baseline: float, driver: str, entries: dict[str, Any], figure: Pa
     draw_time_error(entries, figure)
     rows = {}
     for name, options in RUNS.items():
-        seconds, size, _ = best([driver, *options.split(), "--threads", "2"])
+        seconds, size, _ = fastest([[driver, *options.split(), "--threads", "2"]], 2)[0]
         rows[f"{name}, two threads"] = f"B/{baseline / seconds:.0f} = {seconds:.2g} s, in {size / 1e6:.0f} MB"
     gluons = [driver, *next(iter(RUNS.values())).split()]
     rows["two threads, and two ranks, against one, for gluons"] = gains(gluons)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import matplotlib.pyplot as plt
 import numpy as np
 
-from commands import measure
+from commands import fastest
 
 CONTINUUM = Path(__file__).resolve().parents[1] / "tests/driver/data/continuum.txt"
 
@@ -25,7 +25,7 @@ class Point(NamedTuple):
 
 
 def point_of(driver: str, options: str, repeats: int) -> Point:
-    cost = min(measure([driver, "--threads", "2", *options.split()]) for _ in range(repeats))
+    (cost,) = fastest([[driver, "--threads", "2", *options.split()]], repeats)
     ratio = np.loadtxt(cost.output.splitlines())[:, 6]
     return Point(cost.seconds, cost.bytes, float(np.abs(ratio / np.loadtxt(CONTINUUM)[:, 1] - 1).max()))
 
