@@ -33,7 +33,7 @@ void flops(benchmark::State& state) {
   constexpr double tolerance = 0.01;
   const auto [theory, start] = harness::gluon_gas(tolerance);
   const bk::PolarMesh mesh = bk::PolarMesh::of(start.lattice());
-  const bk::detail::polar::RingPlan plan(mesh, theory, tolerance, 0, 1);
+  const bk::detail::polar::RingPlan plan(mesh, theory, tolerance, bk::detail::AnyExecutor(bk::Serial{}));
   double softest = HUGE_VAL, count = 0;
   for (const bk::ChannelScattering& process : theory.channels) {
     if (process.softest) softest = std::min(softest, process.softest({.m2 = 0.2}, plan.neglected));

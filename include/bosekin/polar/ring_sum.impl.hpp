@@ -45,7 +45,7 @@ struct RingSum::Work {
 
 BOSEKIN_INLINE RingSum::RingSum(const PolarMesh& mesh, const Theory& theory, double tolerance,
                                 AnyExecutor executor) {
-  auto plan = std::make_shared<const RingPlan>(mesh, theory, tolerance, executor.rank(), executor.ranks());
+  auto plan = std::make_shared<const RingPlan>(mesh, theory, tolerance, executor);
   work_ = std::make_unique<Work>(std::move(plan), std::move(executor));
 }
 

@@ -140,16 +140,22 @@ class RingJacobian {
     for (int both = 0; both < rows_ * band; ++both) {
       if (std::exchange(used_[both], 0) != 0) filled_.push_back(both);
     }
-    // The place is outermost, as a store that overlaps the next load would stall it.
-    for (int i = 0; i < span; ++i) {
-      for (const int both : filled_) {
-        const Pack* const four = &block_[Index{4} * both];
-        const Pack shorter = weights[i][0] * four[0] + weights[i][1] * four[1],
-                   longer = weights[i][0] * four[2] + weights[i][1] * four[3];
-        double* to = &bands_((offsets_ / 2 - i) * width_ + margin + size + pair.legs[0].first + i, both);
-        for (const auto& [first, second] : weights) {
-          add_pack(first * shorter + second * longer, to);
-          to += width_;
+    // A few columns at a time, which stay in the first-level cache. They lie between one place and the next, as
+    // a store that overlaps the next load would stall it.
+    const Index width = width_, count = std::ssize(filled_), height = bands_.rows();
+    double* const origin = &bands_(offsets_ / 2 * width + margin + size + pair.legs[0].first, 0);
+    for (Index start = 0; start < count; start += 6) {
+      for (int i = 0; i < span; ++i) {
+        const auto [read_first, read_second] = weights[i];
+        for (Index k = start, end = std::min(start + 6, count); k < end; ++k) {
+          const Pack* const four = &block_[Index{4} * filled_[k]];
+          const Pack shorter = read_first * four[0] + read_second * four[1],
+                     longer = read_first * four[2] + read_second * four[3];
+          double* to = origin + filled_[k] * height - i * (width - 1);
+          for (const auto& [first, second] : weights) {
+            add_pack(first * shorter + second * longer, to);
+            to += width;
+          }
         }
       }
     }

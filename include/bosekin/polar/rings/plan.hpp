@@ -38,7 +38,7 @@ struct RingPiece {
 class RingPlan {
  public:
   /// It has the pieces of one rank.
-  RingPlan(const PolarMesh& on, Theory given, double tolerance, int rank, int ranks)
+  RingPlan(const PolarMesh& on, Theory given, double tolerance, const AnyExecutor& executor)
       : mesh(on), layout(layout_of(mesh)), theory(std::move(given)), neglected(tolerance / 30) {
     // A mesh that is finer than usual holds features that the quadrature must not pass over.
     const double fineness =
@@ -60,12 +60,12 @@ class RingPlan {
     for (const double softest : softest_) least = std::min(least, softest);
     if (!channels[0].kinds.empty())
       families =
-          RingShapes(layout, fineness, parts_.empty() ? 3 : tabulated_harmonics).spacelike(least, slowest);
+          RingShapes(layout, fineness, parts_.empty() ? 3 : tabulated_harmonics).spacelike(least, slowest, executor);
     if (!channels[1].kinds.empty()) {
-      for (RingFamily& family : RingShapes(layout, fineness, isotropic ? 1 : 3).timelike())
+      for (RingFamily& family : RingShapes(layout, fineness, isotropic ? 1 : 3).timelike(executor))
         families.push_back(std::move(family));
     }
-    deal_pieces(rank, ranks);
+    deal_pieces(executor.rank(), executor.ranks());
     for (RingPiece& piece : pieces) tabulate(piece, static_cast<int>(std::ceil(12 * fineness)));
   }
 

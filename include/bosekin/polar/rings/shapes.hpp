@@ -17,6 +17,7 @@
 #include <numbers>
 #include <vector>
 
+#include "bosekin/parallel/any_executor.hpp"
 #include "bosekin/polar/padded.hpp"
 
 namespace bosekin::detail::polar {
@@ -106,34 +107,37 @@ class RingShapes {
   }
 
   /// The legs are (1 -+ x v) / 2 of the size. Only x > 0 is needed, as the species come in both orders.
-  [[nodiscard]] std::vector<RingFamily> timelike() const {
-    std::vector<RingFamily> families;
+  [[nodiscard]] std::vector<RingFamily> timelike(const AnyExecutor& executor) const {
     const std::vector<Node> nodes = velocities(1, 0.28 / fineness_, 3e-3 / std::pow(fineness_, 3));
-    for (const auto& [v, weight] : nodes) {
-      RingFamily& family = families.emplace_back(RingFamily{true, v, weight * v * v, harmonics_});
-      family.thetas = directions({kappa_ > 0 ? kappa_ * v * v : kappa_}, angular_, families.size());
+    std::vector<RingFamily> families(nodes.size());
+    executor.for_each(std::ssize(nodes), [&](Index place, int /*worker*/) {
+      const auto [v, weight] = nodes[place];
+      RingFamily& family = families[place] = {true, v, weight * v * v, harmonics_};
+      family.thetas = directions({kappa_ > 0 ? kappa_ * v * v : kappa_}, angular_, place + 1);
       for (const auto& [x, part] : nodes) {
         add_pair(family, {x, 2 * part}, {(1 - x * v) / 2, (1 + x * v) / 2}, {(x - v) / 2, (x + v) / 2},
                  std::sqrt((1 - v * v) * (1 - x * x)) / 2);
       }
-    }
+    });
     return families;
   }
 
   /// The legs are (x -+ v) / 2 of the size, with x > 1, and sizes go down to `least`. In a flat gas a ring
   /// meets the particles only if v < sin(theta), so the v crowd towards 0.
-  [[nodiscard]] std::vector<RingFamily> spacelike(double least, double slowest) const {
-    std::vector<RingFamily> families;
+  [[nodiscard]] std::vector<RingFamily> spacelike(double least, double slowest, const AnyExecutor& executor) const {
     // The edges at which rings leave a flat gas are sharp in every variable.
     const double extra = std::clamp(0.45 + 0.16 * std::log1p(kappa_), 1.0, 2.0),
                  fine = fineness_ * std::sqrt(extra);
     const double width = std::min(slowest, 1 / std::pow(1 + std::max(kappa_, 0.0), 0.3)), step = 0.55 / fine;
-    for (const auto& [v, weight] : velocities(width, 0.38 / fine, 5e-3 / std::pow(fineness_, 3))) {
+    const std::vector<Node> nodes = velocities(width, 0.38 / fine, 5e-3 / std::pow(fineness_, 3));
+    std::vector<RingFamily> families(nodes.size());
+    executor.for_each(std::ssize(nodes), [&](Index place, int /*worker*/) {
+      const auto [v, weight] = nodes[place];
       // Each v has other x, so that their errors average out.
-      const double offset = std::fmod(0.618 * static_cast<double>(families.size()), 1);
-      RingFamily& family = families.emplace_back(RingFamily{false, v, 2 * weight, harmonics_});
+      const double offset = std::fmod(0.618 * static_cast<double>(place), 1);
+      RingFamily& family = families[place] = {false, v, 2 * weight, harmonics_};
       family.thetas = directions({kappa_ > 0 ? v * v / (1 - v * v + 1 / kappa_) : kappa_}, angular_ * extra,
-                                 families.size());
+                                 place + 1);
       for (int k = 0;; ++k) {
         const double y = step * (k + offset) - 1.3 - fineness_ / 3,
                      beyond = std::sqrt(1 - v) * std::exp(y - std::exp(-y)), x = 1 + beyond;
@@ -141,7 +145,7 @@ class RingShapes {
         add_pair(family, {x, step * beyond * (1 + std::exp(-y))}, {(x - v) / 2, (x + v) / 2},
                  {(x * v - 1) / 2, (x * v + 1) / 2}, std::sqrt((1 - v * v) * beyond * (x + 1)) / 2);
       }
-    }
+    });
     return families;
   }
 
