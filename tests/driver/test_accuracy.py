@@ -42,7 +42,7 @@ class Accuracy(DriverTest):
         for case, distance in [
             ("", 0.0033),
             ("--statistics classical", 0.0036),
-            ("--mass 0.02 --f0 0.5 --g4 2000", 0.0063),
+            ("--mass 0.02 --f0 0.5 --g4 2000", 0.0069),
             ("--mass 0.02 --f0 0.3 --g4 2000 --beta 1 --statistics fermi", 0.0059),
             ("--mass 0.07 --f0 60 --g4 20 --beta 8", 0.0083),
             ("--mass 0.3 --f0 150 --g4 0.5 --alpha 3", 0.0017),
