@@ -4,7 +4,8 @@
 file(GLOB_RECURSE bosekin_definitions CONFIGURE_DEPENDS RELATIVE "${bosekin_include_dir}" "${bosekin_include_dir}/bosekin/*.impl.hpp")
 
 # bosekin_write_units(OUT FOLDER HEADER...) joins the headers into units in FOLDER, and sets OUT to those. Each unit
-# parses Eigen afresh, so there is one for each large part of the library, and one for all the rest.
+# parses Eigen afresh, so there is one for each large part of the library, and one for all the rest. None may take a
+# compiler more than 1.5 GB.
 function(bosekin_write_units out folder)
   set(names "")
   foreach(header IN LISTS ARGN)
@@ -13,12 +14,14 @@ function(bosekin_write_units out folder)
       set(name solvers)
     elseif(header MATCHES "^bosekin/(io|run)/")
       set(name input)
-    elseif(header MATCHES "^bosekin/(graded|solve)/")
+    elseif(header MATCHES "^bosekin/(graded/|solve/|polar/evolution)")
       set(name solve)
     elseif(header MATCHES "^bosekin/polar/" AND NOT header MATCHES "/ring_sum")
       set(name polar)
-    elseif(header MATCHES "^bosekin/mixture/")
+    elseif(header MATCHES "^bosekin/mixture/run")
       set(name mixture)
+    elseif(header MATCHES "^bosekin/mixture/")
+      set(name relics)
     endif()
     if(NOT name IN_LIST names)
       list(APPEND names ${name})

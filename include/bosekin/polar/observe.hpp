@@ -5,6 +5,7 @@
 #include <numbers>
 #include <vector>
 
+#include "bosekin/core/compiled.hpp"
 #include "bosekin/observe/lattice_moments.hpp"
 #include "bosekin/polar/mesh.hpp"
 
@@ -40,32 +41,12 @@ namespace detail::polar {
 }
 
 /// The integral of p f^2 over that of p f; on a polar mesh, for the first species.
-[[nodiscard]] inline double occupancy(const State& state) {
-  const LatticeBase& lattice = state.lattice();
-  const Index count =
-      lattice.size() /
-      (detail::polar::is_polar(lattice) ? std::ssize(detail::polar::layout_of(lattice).species) : 1);
-  const auto f = state.values().head(count).array();
-  const Eigen::ArrayXd energy =
-      lattice.sites().volume.head(count).array() * lattice.sites().omega.head(count).array() * f;
-  return (energy * f).sum() / energy.sum();
-}
+[[nodiscard]] double occupancy(const State& state);
 
 /// The integral of p^(n - 1) p_z^(2 m) f, over its value in the equilibrium at `landau_temperature`. The
 /// state has these species, and n and m are from 0 to 9.
-[[nodiscard]] inline double scaled_moment(const std::vector<MasslessSpecies>& species, const State& state,
-                                          int n, int m) {
-  detail::require_between("n", n, 0, 9);
-  detail::require_between("m", m, 0, 9);
-  const Sites& sites = state.lattice().sites();
-  detail::require(sites.mass == 0, "mass = ", sites.mass, ", but for a scaled moment it must be 0");
-  const Eigen::ArrayXd number = sites.volume.array() * state.f().array();
-  const double t = landau_temperature(species, (number * sites.omega.array()).sum());
-  Eigen::ArrayXd weight = (sites.omega.array() / t).pow(n - 1 + 2 * m);
-  if (!detail::is_isotropic(state.lattice()))
-    weight *= (2 * m + 1) * (sites.mean_pz2.array() / sites.omega.array().square()).pow(m);
-  return (number * weight).sum() / (t * t * t * detail::polar::thermal_moment(species, n - 1 + 2 * m));
-}
+[[nodiscard]] double scaled_moment(const std::vector<MasslessSpecies>& species, const State& state, int n,
+                                   int m);
 
 /// The entropy density of a state on a polar mesh, each species with its own statistics. An f that has
 /// overshot its range counts as lying at the edge.
@@ -81,3 +62,7 @@ namespace detail::polar {
 }
 
 }  // namespace bosekin
+
+#ifndef BOSEKIN_COMPILED
+#include "bosekin/polar/observe.impl.hpp"
+#endif

@@ -8,6 +8,9 @@
 #include "bosekin/solve/factored_jacobian.hpp"
 #include "bosekin/solve/parts.hpp"
 
+// After the library's own include of Eigen, which quietens GCC 12.
+#include <Eigen/LU>
+
 namespace bosekin::detail::polar {
 
 /// The terms' Jacobian lacks the response of the gas, and so would damp what collisions conserve. Each update

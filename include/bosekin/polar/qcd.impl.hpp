@@ -1,8 +1,9 @@
 /// With w = (s - u) / |t| and z = (t - u) / s, each published element is a sum over its channels, by
 ///
-///     (s^2 + u^2) / t^2 = (1 + w^2) / 2,    -s u / t^2 = (w^2 - 1) / 4,    -s / t = (w + 1) / 2,    u / t =
-///     (w - 1) / 2, (t^2 + u^2) / s^2 = (1 + z^2) / 2,    -t u / s^2 = (z^2 - 1) / 4,    -u / s = (1 + z)
-///     / 2.
+///     (s^2 + u^2) / t^2 = (1 + w^2) / 2,    (t^2 + u^2) / s^2 = (1 + z^2) / 2,
+///     -s u / t^2 = (w^2 - 1) / 4,           -t u / s^2 = (z^2 - 1) / 4,
+///     -s / t = (w + 1) / 2,                 -u / s = (1 + z) / 2,
+///     u / t = (w - 1) / 2.
 ///
 /// Screening acts on w, and all constants go to the s channel.
 #pragma once

@@ -5,8 +5,7 @@
 /// would amplify another sample of an edge. With the same, soft daughters would all lie midway between nodes,
 /// and leave a zigzag undamped.
 ///
-/// The net number of splittings goes as f_a (q +
-/// s f_b + s f_c) - f_b f_c.
+/// The net number of splittings goes as f_a (q + s f_b + s f_c) - f_b f_c.
 #pragma once
 
 #include <array>

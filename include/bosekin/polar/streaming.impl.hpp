@@ -6,10 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "bosekin/polar/gram.hpp"
 #include "bosekin/polar/streaming.hpp"
-
-// After the library's own include of Eigen, which quietens GCC 12.
-#include <Eigen/LU>
 
 namespace bosekin {
 
@@ -71,10 +69,9 @@ BOSEKIN_INLINE void PolarStreaming::turn(const Eigen::Map<const Matrix>& f, cons
         gained.sum(), energy,
         square * (energy + 2 * (1 - square) * weight * (volume * p * f.col(a).array()).sum()));
   }
-  const Eigen::Vector3d scale = gram.diagonal().cwiseSqrt().cwiseInverse();
-  gram = scale.asDiagonal() * gram * scale.asDiagonal();
-  if (!(gram.determinant() > 1e-12)) return;
-  const Eigen::Vector3d parts = scale.cwiseProduct(gram.inverse() * scale.cwiseProduct(lacking));
+  const auto inverse = detail::polar::inverse_of_gram(gram);
+  if (!inverse) return;
+  const Eigen::Vector3d parts = *inverse * lacking;
   for (Index a = 0; a < f.cols(); ++a)
     turned_.col(a).array() +=
         f.col(a).array().abs() * (parts[0] + (parts[1] + parts[2] * layout.angle.squares[a]) * p);

@@ -3,14 +3,16 @@
 #pragma once
 
 #include <memory>
-#include <utility>
 
+#include "bosekin/core/bundle.hpp"
 #include "bosekin/core/compiled.hpp"
 #include "bosekin/parallel/any_executor.hpp"
 #include "bosekin/streaming/hops.hpp"
 #include "bosekin/streaming/streaming.hpp"
 
 namespace bosekin::detail {
+
+class HopMatrix;
 
 /// The base of the stencils. Copies share the matrix. Threads may share it if its executor allows that.
 class Hopping {
@@ -31,12 +33,9 @@ class Hopping {
   [[nodiscard]] static Conserved conserves() { return {.number = true}; }
 
  protected:
-  /// `radius` bounds the spectrum of S.
-  Hopping(const AxialLattice& lattice, HopMatrix matrix, double radius, AnyExecutor executor)
-      : lattice_(lattice),
-        matrix_(std::make_shared<const HopMatrix>(std::move(matrix))),
-        radius_(radius),
-        executor_(std::move(executor)) {}
+  /// With no `positive` hops, all of f counts as smooth. `radius` bounds the spectrum of S.
+  Hopping(const AxialLattice& lattice, const Hops& smooth, const Hops& positive, double radius,
+          AnyExecutor executor);
 
  private:
   void taylor_step(double h, Bundle& bundle) const;

@@ -2,11 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <span>
+#include <utility>
 
+#include "bosekin/streaming/hop_matrix.hpp"
 #include "bosekin/streaming/hopping.hpp"
 
 namespace bosekin::detail {
+
+BOSEKIN_INLINE Hopping::Hopping(const AxialLattice& lattice, const Hops& smooth, const Hops& positive,
+                                double radius, AnyExecutor executor)
+    : lattice_(lattice),
+      matrix_(std::make_shared<const HopMatrix>(lattice, smooth, positive)),
+      radius_(radius),
+      executor_(std::move(executor)) {}
 
 BOSEKIN_INLINE void Hopping::add_rate(double tau, const ConstVectorRef& values, VectorRef rate) const {
   require_positive("with expansion, the time", tau);

@@ -27,10 +27,9 @@ class Streamline : public detail::Hopping {
  public:
   template <Executor E = Serial>
   explicit Streamline(const AxialLattice& lattice, const StreamlineSettings& settings = {}, E executor = {})
-      : Hopping(lattice,
-                {lattice, smooth_hops(lattice),
-                 settings.positive ? positive_hops(lattice) : detail::Hops(lattice)},
-                2.0 * lattice.grid().nz(), detail::AnyExecutor(std::move(executor))) {}
+      : Hopping(lattice, smooth_hops(lattice),
+                settings.positive ? positive_hops(lattice) : detail::Hops(lattice), 2.0 * lattice.grid().nz(),
+                detail::AnyExecutor(std::move(executor))) {}
 
   /// The most memory that it needs, which is while it is being built.
   [[nodiscard]] static double bytes_needed(const LatticeSettings& settings) {

@@ -14,7 +14,7 @@ namespace bosekin {
 class Upwind : public detail::Hopping {
  public:
   explicit Upwind(const AxialLattice& lattice)
-      : Hopping(lattice, {lattice, hops(lattice), detail::Hops(lattice)},
+      : Hopping(lattice, hops(lattice), detail::Hops(lattice),
                 2.0 * std::max<double>(lattice.grid().nz(), top_rate(lattice.grid())),
                 detail::AnyExecutor(Serial{})) {}
 

@@ -231,7 +231,7 @@ class Collisions {
       return relaxation_rate(heavy, bath, term.table, a);
     };
     if (process.shape == Shape::scattering && process.elastic()) {
-      const auto [heavy, light] = heavy_and_light(term);
+      const Leg &heavy = term.in[heavy_leg(term)], &light = term.in[1 - heavy_leg(term)];
       const double t = light.basis ? light.warmth : light.temperature;
       const double share =
           heavy.basis && heavy.corrected && t > 0 ? 1 - 5 * (light.mass + 3 * t) / heavy.mass : 0;
@@ -332,11 +332,10 @@ class Collisions {
             " GB on this mesh, but it must take under 2; ask for less accuracy, or for a shorter run");
   }
 
-  /// If only one has a mesh, that is the first.
-  [[nodiscard]] static std::pair<const Leg&, const Leg&> heavy_and_light(const Term& term) {
+  /// If only one has a mesh, it is that one.
+  [[nodiscard]] static int heavy_leg(const Term& term) {
     const Group& in = term.in;
-    const int heavy = !in[0].basis || (in[1].basis && in[1].mass > in[0].mass) ? 1 : 0;
-    return {in[heavy], in[1 - heavy]};
+    return !in[0].basis || (in[1].basis && in[1].mass > in[0].mass) ? 1 : 0;
   }
 
   /// The dilute equilibrium with the density and the pressure of a leg with a mesh.
@@ -350,9 +349,9 @@ class Collisions {
     if (term.dilute && !term.idle && rates != nullptr) term.dilute->add(term.in, term.out, *rates);
     if (term.annihilation) term.annihilation->add(term.in[0], term.out[0], values, rates, transposed);
     if (term.drift > 0) {
-      const Leg& heavy = heavy_and_light(term).first;
-      add_damping(heavy, term.in.places[&heavy == &term.in[0] ? 0 : 1], term.drift_temperature, term.drift,
-                  values, rates, transposed);
+      const int heavy = heavy_leg(term);
+      add_damping(term.in[heavy], term.in.places[heavy], term.drift_temperature, term.drift, values, rates,
+                  transposed);
     }
     if (term.process.shape == Shape::diffusion)
       add_diffusion(term.in[0], term.in[1], std::min(term.relaxation, fastest_), values, rates, transposed);

@@ -4,10 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bosekin/polar/gram.hpp"
 #include "bosekin/polar/mesh.hpp"
-
-// After the library's own include of Eigen, which quietens GCC 12.
-#include <Eigen/LU>
 
 namespace bosekin::detail::polar {
 
@@ -29,11 +27,9 @@ namespace bosekin::detail::polar {
   const Vector room =
       f.array().max(0.0) * (s < 0 ? (1.02 - f.array()).max(0.0).eval() : Eigen::ArrayXd::Ones(f.size()));
   Matrix changes = room.cwiseQuotient(weights.col(0)).asDiagonal() * weights;
-  const Eigen::Matrix3d gram = weights.transpose().lazyProduct(changes);
-  const Eigen::Vector3d scale = gram.diagonal().cwiseSqrt().cwiseInverse();
-  const Eigen::Matrix3d unit = scale.asDiagonal() * gram * scale.asDiagonal();
-  if (!(unit.determinant() > 1e-12)) return 0 * changes;
-  return changes.lazyProduct((scale.asDiagonal() * unit.inverse() * scale.asDiagonal()).eval());
+  const auto inverse = inverse_of_gram(weights.transpose().lazyProduct(changes));
+  if (!inverse) return 0 * changes;
+  return changes.lazyProduct(*inverse);
 }
 
 /// Takes each column, in the layout of State::values, to the other mesh, by one linear map that suits the

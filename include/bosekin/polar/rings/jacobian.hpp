@@ -140,8 +140,8 @@ class RingJacobian {
     for (int both = 0; both < rows_ * band; ++both) {
       if (std::exchange(used_[both], 0) != 0) filled_.push_back(both);
     }
-    // A few columns at a time, which stay in the first-level cache. They lie between one place and the next, as
-    // a store that overlaps the next load would stall it.
+    // A few columns at a time, which stay in the first-level cache. They lie between one place and the next,
+    // as a store that overlaps the next load would stall it.
     const Index width = width_, count = std::ssize(filled_), height = bands_.rows();
     double* const origin = &bands_(offsets_ / 2 * width + margin + size + pair.legs[0].first, 0);
     for (Index start = 0; start < count; start += 6) {

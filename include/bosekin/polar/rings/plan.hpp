@@ -59,8 +59,8 @@ class RingPlan {
     least = layout.radial.p[0] * (channels[0].polynomials.empty() ? 1e9 : 1e-3);
     for (const double softest : softest_) least = std::min(least, softest);
     if (!channels[0].kinds.empty())
-      families =
-          RingShapes(layout, fineness, parts_.empty() ? 3 : tabulated_harmonics).spacelike(least, slowest, executor);
+      families = RingShapes(layout, fineness, parts_.empty() ? 3 : tabulated_harmonics)
+                     .spacelike(least, slowest, executor);
     if (!channels[1].kinds.empty()) {
       for (RingFamily& family : RingShapes(layout, fineness, isotropic ? 1 : 3).timelike(executor))
         families.push_back(std::move(family));

@@ -124,7 +124,8 @@ class RingShapes {
 
   /// The legs are (x -+ v) / 2 of the size, with x > 1, and sizes go down to `least`. In a flat gas a ring
   /// meets the particles only if v < sin(theta), so the v crowd towards 0.
-  [[nodiscard]] std::vector<RingFamily> spacelike(double least, double slowest, const AnyExecutor& executor) const {
+  [[nodiscard]] std::vector<RingFamily> spacelike(double least, double slowest,
+                                                  const AnyExecutor& executor) const {
     // The edges at which rings leave a flat gas are sharp in every variable.
     const double extra = std::clamp(0.45 + 0.16 * std::log1p(kappa_), 1.0, 2.0),
                  fine = fineness_ * std::sqrt(extra);
@@ -136,8 +137,8 @@ class RingShapes {
       // Each v has other x, so that their errors average out.
       const double offset = std::fmod(0.618 * static_cast<double>(place), 1);
       RingFamily& family = families[place] = {false, v, 2 * weight, harmonics_};
-      family.thetas = directions({kappa_ > 0 ? v * v / (1 - v * v + 1 / kappa_) : kappa_}, angular_ * extra,
-                                 place + 1);
+      family.thetas =
+          directions({kappa_ > 0 ? v * v / (1 - v * v + 1 / kappa_) : kappa_}, angular_ * extra, place + 1);
       for (int k = 0;; ++k) {
         const double y = step * (k + offset) - 1.3 - fineness_ / 3,
                      beyond = std::sqrt(1 - v) * std::exp(y - std::exp(-y)), x = 1 + beyond;
