@@ -142,12 +142,13 @@ class RingJacobian {
     }
     // A few columns at a time, which stay in the first-level cache. They lie between one place and the next,
     // as a store that overlaps the next load would stall it.
+    constexpr Index columns = 6;
     const Index width = width_, count = std::ssize(filled_), height = bands_.rows();
     double* const origin = &bands_(offsets_ / 2 * width + margin + size + pair.legs[0].first, 0);
-    for (Index start = 0; start < count; start += 6) {
+    for (Index start = 0; start < count; start += columns) {
       for (int i = 0; i < span; ++i) {
         const auto [read_first, read_second] = weights[i];
-        for (Index k = start, end = std::min(start + 6, count); k < end; ++k) {
+        for (Index k = start, end = std::min(start + columns, count); k < end; ++k) {
           const Pack* const four = &block_[Index{4} * filled_[k]];
           const Pack shorter = read_first * four[0] + read_second * four[1],
                      longer = read_first * four[2] + read_second * four[3];
